@@ -1,0 +1,131 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace SymEllip.LinearAlgebra;
+
+/// <summary>
+/// The solver's vector operations. A result may be one of the inputs. Nothing is fused, so that a point formed here
+/// has the bits of the same point formed by a plane.
+/// </summary>
+internal static class Vectors
+{
+    /// <summary>The spacing of doubles just above 1.</summary>
+    public const double Epsilon = 2.220446049250313e-16;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        b = b[..a.Length];
+        int j = 0, width = Vector<double>.Count;
+        double sum = 0;
+        if (a.Length >= 2 * width)
+        {
+            Vector<double> even = default, odd = default;
+            for (; j <= a.Length - 2 * width; j += 2 * width)
+            {
+                even += Load(a, j) * Load(b, j);
+                odd += Load(a, j + width) * Load(b, j + width);
+            }
+
+            sum = Vector.Sum(even + odd);
+        }
+
+        for (; j < a.Length; j++)
+        {
+            sum += a[j] * b[j];
+        }
+
+        return sum;
+    }
+
+    /// <summary>The Euclidean norm, without overflow or underflow in the squares.</summary>
+    public static double Norm(ReadOnlySpan<double> a)
+    {
+        double squares = Dot(a, a);
+        return squares is (> 1e-280 and < 1e280) or double.NaN ? Math.Sqrt(squares) : RescaledNorm(a);
+    }
+
+    /// <summary>result = a + scale·b.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddScaled(ReadOnlySpan<double> a, double scale, ReadOnlySpan<double> b, Span<double> result)
+    {
+        b = b[..a.Length];
+        result = result[..a.Length];
+        int j = 0;
+        for (; j <= a.Length - Vector<double>.Count; j += Vector<double>.Count)
+        {
+            Store(Load(a, j) + scale * Load(b, j), result, j);
+        }
+
+        for (; j < a.Length; j++)
+        {
+            result[j] = a[j] + scale * b[j];
+        }
+    }
+
+    /// <summary>result = scale·a.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Scale(double scale, ReadOnlySpan<double> a, Span<double> result)
+    {
+        result = result[..a.Length];
+        int j = 0;
+        for (; j <= a.Length - Vector<double>.Count; j += Vector<double>.Count)
+        {
+            Store(scale * Load(a, j), result, j);
+        }
+
+        for (; j < a.Length; j++)
+        {
+            result[j] = scale * a[j];
+        }
+    }
+
+    /// <summary>result = x + αv + βw, leaving out a term whose coefficient is 0.</summary>
+    public static void PointOnPlane(
+        ReadOnlySpan<double> x, double alpha, ReadOnlySpan<double> v, double beta, ReadOnlySpan<double> w, Span<double> result)
+    {
+        if (alpha == 0)
+        {
+            x.CopyTo(result);
+        }
+        else
+        {
+            AddScaled(x, alpha, v, result);
+        }
+
+        if (beta != 0)
+        {
+            AddScaled(result, beta, w, result);
+        }
+    }
+
+    /// <summary>Reads a whole vector at an index that the caller has checked.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<double> Load(ReadOnlySpan<double> a, int index) => Vector.LoadUnsafe(ref MemoryMarshal.GetReference(a), (nuint)index);
+
+    /// <summary>Writes a whole vector at an index that the caller has checked.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Store(Vector<double> value, Span<double> a, int index) => value.StoreUnsafe(ref MemoryMarshal.GetReference(a), (nuint)index);
+
+    private static double RescaledNorm(ReadOnlySpan<double> a)
+    {
+        double largest = 0, squares = 0;
+        foreach (double value in a)
+        {
+            largest = Math.Max(largest, Math.Abs(value));
+        }
+
+        if (largest == 0 || double.IsInfinity(largest))
+        {
+            return largest;
+        }
+
+        foreach (double value in a)
+        {
+            squares += value / largest * (value / largest);
+        }
+
+        return largest * Math.Sqrt(squares);
+    }
+}
