@@ -1,0 +1,109 @@
+using System.ComponentModel;
+using System.Runtime.CompilerServices;
+using SymEllip.Kernels;
+
+namespace SymEllip.CompilerServices;
+
+/// <summary>
+/// Builds a symmetric n × n matrix, or its diagonal if the target has n values, from terms h·(pqᵀ + qpᵀ).
+/// Until the last term is in, the target holds some T such that the matrix is T + Tᵀ, so a term may go to either
+/// triangle, and targets may be added together.
+/// </summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public static class HessianTerms
+{
+    private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
+
+    /// <summary>Adds the term whose p and q are the unit vectors <paramref name="i"/> and <paramref name="j"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Add(Span<double> target, int n, int i, int j, double h)
+    {
+        if (target.Length != n)
+        {
+            target[(i * n) + j] += h;
+        }
+        else if (i == j)
+        {
+            target[i] += h;
+        }
+    }
+
+    /// <summary>
+    /// Adds a term for each <c>h[r]</c>: p is row <c>firstRow + r</c> of <paramref name="a"/>, placed at variable
+    /// <paramref name="offset"/>, and q is the unit vector <paramref name="j"/>.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public static void Add(Span<double> target, int n, in RowView a, int offset, int firstRow, ReadOnlySpan<double> h, int j)
+    {
+        if (target.Length != n)
+        {
+            a.AddRows(firstRow, h, target.Slice(j * n, n).Slice(offset, a.Columns));
+        }
+        else if ((uint)(j - offset) < (uint)a.Columns)
+        {
+            for (int r = 0; r < h.Length; r++)
+            {
+                target[j] += h[r] == 0 ? 0 : h[r] * a.RowAt(firstRow + r).At(j - offset);
+            }
+        }
+    }
+
+    /// <summary>
+    /// Adds a term for each <c>h[r]</c>: p is row <c>firstRowA + r</c> of <paramref name="a"/>, placed at variable
+    /// <paramref name="offsetA"/>, and q comes likewise from <paramref name="b"/>.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public static void Add(
+        Span<double> target, int n, in RowView a, int offsetA, int firstRowA, in RowView b, int offsetB, int firstRowB, ReadOnlySpan<double> h)
+    {
+        for (int r = 0; r < h.Length; r++)
+        {
+            if (h[r] == 0)
+            {
+                continue;
+            }
+
+            Row p = a.RowAt(firstRowA + r), q = b.RowAt(firstRowB + r);
+            for (int k = 0; k < p.Values.Length; k++)
+            {
+                int i = offsetA + p.Position(k);
+                if (target.Length != n)
+                {
+                    q.AddTo(h[r] * p.Values[k], target.Slice(i * n, n).Slice(offsetB, b.Columns));
+                }
+                else if ((uint)(i - offsetB) < (uint)b.Columns)
+                {
+                    target[i] += h[r] * p.Values[k] * q.At(i - offsetB);
+                }
+            }
+        }
+    }
+
+    /// <summary>Turns the sum of the terms into the whole matrix, or its diagonal.</summary>
+    [MethodImpl(Hot)]
+    internal static void Finish(Span<double> target, int n)
+    {
+        if (target.Length == n)
+        {
+            foreach (ref double entry in target)
+            {
+                entry += entry;
+            }
+
+            return;
+        }
+
+        // In strips of a cache line, so that the column walked down stays in cache for the next seven.
+        for (int left = 0; left < n; left += 8)
+        {
+            for (int i = left; i < n; i++)
+            {
+                for (int j = left, end = Math.Min(left + 7, i); j <= end; j++)
+                {
+                    ref double below = ref target[(i * n) + j], above = ref target[(j * n) + i];
+                    below = above += below;
+                }
+            }
+        }
+    }
+}
