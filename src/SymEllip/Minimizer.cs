@@ -1,4 +1,5 @@
 using SymEllip.Solvers;
+using SymEllip.Solvers.Published;
 
 namespace SymEllip;
 
@@ -24,6 +25,10 @@ public static class Minimizer
         using var run = new Run(objective, start, options, cancellationToken);
         return options.Method switch
         {
+            MinimizeMethod.Ellipcenters => ExactDescent.Ellipcenters(run),
+            MinimizeMethod.ExactLineSearch => ExactDescent.ExactLineSearch(run),
+            MinimizeMethod.GradientDescent => FixedStep.GradientDescent(run),
+            MinimizeMethod.Nesterov => FixedStep.Nesterov(run),
             _ => throw new NotSupportedException($"{options.Method} is not available."),
         };
     }

@@ -1,0 +1,69 @@
+using SymEllip.CompilerServices;
+using SymEllip.LinearAlgebra;
+
+namespace SymEllip.Solvers.Published;
+
+/// <summary>The objective on the line or plane of one iteration, whose axes are orthogonal and about 1 long.</summary>
+internal readonly struct Section
+{
+    /// <summary>Allows for the rounding of a long sum.</summary>
+    private const double Rounding = 256 * Vectors.Epsilon;
+
+    private readonly CountedPlane plane;
+
+    /// <param name="plane">The plane, with its origin and first axis set.</param>
+    /// <param name="size">The size of the variables: their norm here or at the start, whichever is larger.</param>
+    public Section(CountedPlane plane, double size)
+    {
+        this.plane = plane;
+        Size = size > 0 ? size : 1;
+        Origin = At(0, 0);
+
+        // A value near 0 may be the difference of terms as large as curvature·size².
+        double terms = Rounding * Math.Abs(Origin.F.CurvatureVV) * size * size;
+        Noise = Rounding * Math.Abs(Origin.F.Value) + (double.IsFinite(terms) ? terms : 0);
+    }
+
+    /// <summary>The current iterate. Its derivatives are those along the first axis only.</summary>
+    public Probe Origin { get; }
+
+    /// <summary>A length to try where curvature suggests none.</summary>
+    public double Size { get; }
+
+    /// <summary>The least difference of values that rounding cannot explain.</summary>
+    public double Noise { get; }
+
+    public Probe At(double alpha, double beta) => new(alpha, beta, plane.Expand(alpha, beta));
+
+    /// <summary>f(to) − f(from), or +∞ outside the domain. Derivatives give it more finely, wherever the values cannot contradict them.</summary>
+    public double Rise(in Probe from, in Probe to)
+    {
+        if (!to.IsFinite)
+        {
+            return double.IsNegativeInfinity(to.F.Value) ? double.NegativeInfinity : double.PositiveInfinity;
+        }
+
+        double measured = to.F.Value - from.F.Value, integrated = IntegratedRise(from, to);
+        return Math.Abs(measured - integrated) <= Noise ? integrated : measured;
+    }
+
+    /// <summary>The trapezoid rule on the slopes, with its end correction where that is small enough to be trusted.</summary>
+    public static double IntegratedRise(in Probe from, in Probe to)
+    {
+        double a = to.Alpha - from.Alpha, b = to.Beta - from.Beta;
+        double first = from.Slope(a, b), correction = (from.Curvature(a, b) - to.Curvature(a, b)) / 12;
+        return (first + to.Slope(a, b)) / 2 + (Math.Abs(correction) <= 0.01 * Math.Abs(first) ? correction : 0);
+    }
+}
+
+/// <summary>A point (α, β) of a <see cref="Section"/>, and the expansion of f there.</summary>
+internal readonly record struct Probe(double Alpha, double Beta, PlaneExpansion F)
+{
+    public bool IsFinite => double.IsFinite(F.Value) && double.IsFinite(F.SlopeV) && double.IsFinite(F.SlopeW);
+
+    public double SlopeNorm => double.Hypot(F.SlopeV, F.SlopeW);
+
+    public double Slope(double a, double b) => a * F.SlopeV + b * F.SlopeW;
+
+    public double Curvature(double a, double b) => a * (a * F.CurvatureVV + 2 * b * F.CurvatureVW) + b * b * F.CurvatureWW;
+}
