@@ -38,6 +38,12 @@ internal static class LevelCrossing
                 return slope < 0 || double.IsInfinity(rise) ? Stop.Unbounded : NoCompanion;
             }
 
+            if (rise >= 0 && slope < 0 && line.Contradicts(line.Origin, y))
+            {
+                below = 0;
+                break;
+            }
+
             (below, above) = rise < 0 ? (t, above) : (below, t);
             double change = -rise / (slope - rise / t);
             bool isSettled = Math.Abs(change) <= Tolerance * t || (Math.Abs(rise) <= line.Noise && Math.Abs(change) > lastChange / 2);
@@ -52,7 +58,7 @@ internal static class LevelCrossing
             (t, lastChange) = (next, Math.Abs(next - t));
         }
 
-        // The level is crossed by a jump, at the edge of the domain or within rounding.
+        // The level is crossed by a jump, at the edge of the domain, within rounding, or at once.
         t = below;
         return null;
     }

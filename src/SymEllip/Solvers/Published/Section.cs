@@ -35,7 +35,7 @@ internal readonly struct Section
 
     public Probe At(double alpha, double beta) => new(alpha, beta, plane.Expand(alpha, beta));
 
-    /// <summary>f(to) − f(from), or +∞ outside the domain. Derivatives give it more finely, wherever the values cannot contradict them.</summary>
+    /// <summary>f(to) − f(from), or +∞ outside the domain. On a step that values barely resolve, derivatives give it more finely.</summary>
     public double Rise(in Probe from, in Probe to)
     {
         if (!to.IsFinite)
@@ -44,11 +44,17 @@ internal readonly struct Section
         }
 
         double measured = to.F.Value - from.F.Value, integrated = IntegratedRise(from, to);
-        return Math.Abs(measured - integrated) <= Noise ? integrated : measured;
+        return Change(from, to) <= 1e4 * Noise && Math.Abs(measured - integrated) <= Noise ? integrated : measured;
     }
 
+    /// <summary>Whether the values deny a fall that the slopes promise, on a step so short that a shorter one would hide that in the rounding.</summary>
+    public bool Contradicts(in Probe from, in Probe to) =>
+        to.IsFinite && Change(from, to) <= 100 * Noise && IntegratedRise(from, to) < Math.Min(0, to.F.Value - from.F.Value - Noise);
+
+    private static double Change(in Probe from, in Probe to) => Math.Abs(from.Slope(to.Alpha - from.Alpha, to.Beta - from.Beta));
+
     /// <summary>The trapezoid rule on the slopes, with its end correction where that is small enough to be trusted.</summary>
-    public static double IntegratedRise(in Probe from, in Probe to)
+    private static double IntegratedRise(in Probe from, in Probe to)
     {
         double a = to.Alpha - from.Alpha, b = to.Beta - from.Beta;
         double first = from.Slope(a, b), correction = (from.Curvature(a, b) - to.Curvature(a, b)) / 12;

@@ -77,14 +77,12 @@ internal static class SectionMinimum
         for (double factor = 2; from.Alpha + a != from.Alpha || from.Beta + b != from.Beta; factor *= 1.25)
         {
             Probe trial = section.At(from.Alpha + a, from.Beta + b);
-            double slope = from.Slope(a, b);
-            if (section.Rise(from, trial) < Armijo * slope)
+            if (section.Rise(from, trial) < Armijo * from.Slope(a, b))
             {
                 return trial;
             }
 
-            // The values deny a fall that the slopes promise, and a shorter step would only hide that in the rounding.
-            if (trial.IsFinite && -slope <= 100 * section.Noise && Section.IntegratedRise(from, trial) < Armijo * slope)
+            if (section.Contradicts(from, trial))
             {
                 break;
             }
