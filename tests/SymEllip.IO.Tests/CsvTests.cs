@@ -88,6 +88,11 @@ public class CsvTests
         }
     }
 
+    [Theory]
+    [InlineData("a,b,y\nTrue,FALSE,no\nfalse,False,yes\n")]
+    [InlineData("True,0,no\nfalse,0,yes\n")]
+    public void Features_may_be_true_or_false(string text) => Assert.Equal([[1, 0], [0, 0]], Files.Cells(Read(text).Features));
+
     [Fact]
     public void Quoted_names_keep_their_separators_quotes_and_line_breaks() =>
         Assert.Equal(["a, b", "5\" disk", "two\nlines"], Read("\"a, b\",\"5\"\" disk\",\"two\nlines\",y\n1,2,3,0\n4,5,6,1\n").ColumnNames);

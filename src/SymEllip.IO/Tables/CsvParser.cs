@@ -102,7 +102,11 @@ internal sealed class CsvParser
         if (layout.Features.Length > Limits.Entries - values.Count)
             throw Error(0, Limits.Exceeded("the file", Limits.Entries, "values"));
         foreach (int j in layout.Features)
-            values.Add(mark.TryParse(row[j], line, out double value) ? value : throw BadCell(row[j], j, layout, mark));
+        {
+            values.Add(mark.TryParse(row[j], line, out double value) ? value
+                : bool.TryParse(row[j], out bool flag) ? (flag ? 1 : 0)
+                : throw BadCell(row[j], j, layout, mark));
+        }
 
         if (layout.Label is not { } label)
             targets.CountRow(line);
