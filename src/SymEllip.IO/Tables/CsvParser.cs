@@ -35,7 +35,7 @@ internal sealed class CsvParser
         {
             return Read(Sample());
         }
-        catch (NotSupportedException error) when (error.Source == "Sep")
+        catch (NotSupportedException)   // how Sep refuses a long row
         {
             throw input.Error(line + 1, 1, Limits.Exceeded("a row", Limits.RowLength, "characters") + " Is a quotation mark not closed?");
         }
