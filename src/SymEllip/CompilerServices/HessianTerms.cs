@@ -12,10 +12,8 @@ namespace SymEllip.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class HessianTerms
 {
-    private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
-
     /// <summary>Adds the term whose p and q are the unit vectors <paramref name="i"/> and <paramref name="j"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Simd.Inline)]
     public static void Add(Span<double> target, int n, int i, int j, double h)
     {
         if (target.Length != n)
@@ -32,7 +30,7 @@ public static class HessianTerms
     /// Adds a term for each <c>h[r]</c>: p is row <c>firstRow + r</c> of <paramref name="a"/>, placed at variable
     /// <paramref name="offset"/>, and q is the unit vector <paramref name="j"/>.
     /// </summary>
-    [MethodImpl(Hot)]
+    [MethodImpl(Simd.Hot)]
     public static void Add(Span<double> target, int n, in RowView a, int offset, int firstRow, ReadOnlySpan<double> h, int j)
     {
         if (target.Length != n)
@@ -52,35 +50,51 @@ public static class HessianTerms
     /// Adds a term for each <c>h[r]</c>: p is row <c>firstRowA + r</c> of <paramref name="a"/>, placed at variable
     /// <paramref name="offsetA"/>, and q comes likewise from <paramref name="b"/>.
     /// </summary>
-    [MethodImpl(Hot)]
+    [MethodImpl(Simd.Hot)]
     public static void Add(
         Span<double> target, int n, in RowView a, int offsetA, int firstRowA, in RowView b, int offsetB, int firstRowB, ReadOnlySpan<double> h)
     {
-        for (int r = 0; r < h.Length; r++)
+        if (h.IsEmpty || a.Columns == 0 || b.Columns == 0)
         {
-            if (h[r] == 0)
+            return;
+        }
+
+        bool symmetric = offsetA == offsetB && firstRowA == firstRowB && a == b;
+        if (target.Length == n)
+        {
+            if (symmetric)
             {
-                continue;
+                a.Add<Squared>(firstRowA, h, target.Slice(offsetA, a.Columns));
+            }
+            else if (offsetA < offsetB + b.Columns && offsetB < offsetA + a.Columns)
+            {
+                AddByRow(target, n, a, offsetA, firstRowA, b, offsetB, firstRowB, h);
             }
 
-            Row p = a.RowAt(firstRowA + r), q = b.RowAt(firstRowB + r);
-            for (int k = 0; k < p.Values.Length; k++)
-            {
-                int i = offsetA + p.Position(k);
-                if (target.Length != n)
-                {
-                    q.AddTo(h[r] * p.Values[k], target.Slice(i * n, n).Slice(offsetB, b.Columns));
-                }
-                else if ((uint)(i - offsetB) < (uint)b.Columns)
-                {
-                    target[i] += h[r] * p.Values[k] * q.At(i - offsetB);
-                }
-            }
+            return;
+        }
+
+        Span<double> corner = target[((offsetA * n) + offsetB)..];
+        if (a.IsDenseFor(h) && b.IsDenseFor(h))
+        {
+            DenseGram.Add(a, firstRowA, b, firstRowB, h, corner, n, symmetric);
+        }
+        else if (!symmetric || a.WholeSparseRows(firstRowA, h.Length) is not { } sparse)
+        {
+            AddByRow(target, n, a, offsetA, firstRowA, b, offsetB, firstRowB, h);
+        }
+        else if (sparse.AreAllOne)
+        {
+            SparseKernels.AddGram<One>(sparse, firstRowA, h, corner, n);
+        }
+        else
+        {
+            SparseKernels.AddGram<Plain>(sparse, firstRowA, h, corner, n);
         }
     }
 
     /// <summary>Turns the sum of the terms into the whole matrix, or its diagonal.</summary>
-    [MethodImpl(Hot)]
+    [MethodImpl(Simd.Hot)]
     internal static void Finish(Span<double> target, int n)
     {
         if (target.Length == n)
@@ -102,6 +116,33 @@ public static class HessianTerms
                 {
                     ref double below = ref target[(i * n) + j], above = ref target[(j * n) + i];
                     below = above += below;
+                }
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void AddByRow(
+        Span<double> target, int n, in RowView a, int offsetA, int firstRowA, in RowView b, int offsetB, int firstRowB, ReadOnlySpan<double> h)
+    {
+        for (int r = 0; r < h.Length; r++)
+        {
+            if (h[r] == 0)
+            {
+                continue;
+            }
+
+            Row p = a.RowAt(firstRowA + r), q = b.RowAt(firstRowB + r);
+            for (int k = 0; k < p.Values.Length; k++)
+            {
+                int i = offsetA + p.Position(k);
+                if (target.Length != n)
+                {
+                    q.AddTo(h[r] * p.Values[k], target.Slice(i * n, n).Slice(offsetB, b.Columns));
+                }
+                else if ((uint)(i - offsetB) < (uint)b.Columns)
+                {
+                    target[i] += h[r] * p.Values[k] * q.At(i - offsetB);
                 }
             }
         }

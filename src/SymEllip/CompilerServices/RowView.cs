@@ -1,6 +1,9 @@
 using System.ComponentModel;
 using System.Diagnostics.CodeAnalysis;
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using SymEllip.Kernels;
 
 namespace SymEllip.CompilerServices;
@@ -12,8 +15,6 @@ namespace SymEllip.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public readonly struct RowView : IEquatable<RowView>
 {
-    private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
-
     private readonly object? source;
     private readonly ReadOnlyMemory<double> memory;
     private readonly Storage storage;
@@ -50,7 +51,16 @@ public readonly struct RowView : IEquatable<RowView>
     public int Columns { get; }
 
     /// <summary>How many rows stay in cache between <see cref="Multiply"/> and <see cref="AddRows"/>: a multiple of 8, at most 512.</summary>
-    internal int BlockRows => Math.Clamp(4096 / Math.Max(Columns, 1), 8, 512) & ~7;
+    internal int BlockRows => (int)Math.Clamp(8192 / Math.Max(Entries, 1), 8, 512) & ~7;
+
+    /// <summary>Whether <see cref="RunDense"/> is the way to multiply finite numbers by these rows.</summary>
+    internal bool IsDense => Columns > 0 && Sparse is null or { IsNearlyDense: true };
+
+    /// <summary>The matrix, if it is sparse.</summary>
+    internal SparseRows? Sparse => (source as DataMatrix)?.SparseRows;
+
+    /// <summary>The mean number of values that a product reads from a row.</summary>
+    private double Entries => Sparse is { IsNearlyDense: false } sparse ? sparse.Count / Math.Max(sparse.Starts.Length - 1.0, 1) : Columns;
 
     /// <summary>Whether both are the same columns of the same matrix.</summary>
     public static bool operator ==(RowView left, RowView right) => left.Equals(right);
@@ -82,27 +92,21 @@ public readonly struct RowView : IEquatable<RowView>
         matrix is null || matrix.Rows == matrix.Columns ? Of(matrix?.SymmetricPart) : new(Storage.NotSquare, matrix, 0, matrix.Columns);
 
     /// <summary>The inner product of a row with <paramref name="x"/>.</summary>
-    [MethodImpl(Hot)]
-    public double Dot(int row, ReadOnlySpan<double> x) => RowAt(row).Dot(Vector(x));
+    [MethodImpl(Simd.Hot)]
+    public double Dot(int row, ReadOnlySpan<double> x) => RowAt(row).Dot(Operand(x));
 
     /// <summary>Adds <paramref name="scale"/> times a row to <paramref name="target"/>.</summary>
-    [MethodImpl(Hot)]
+    [MethodImpl(Simd.Hot)]
     public void AddRow(int row, double scale, Span<double> target)
     {
         Row entries = RowAt(row);
-        Vector(target);
+        Operand(target);
         entries.AddTo(scale, target);
     }
 
     /// <summary>Adds <c>scales[r]</c> times row <c>firstRow + r</c> to <paramref name="target"/>, for every r.</summary>
-    [MethodImpl(Hot)]
-    public void AddRows(int firstRow, ReadOnlySpan<double> scales, Span<double> target)
-    {
-        for (int r = 0; r < scales.Length; r++)
-        {
-            AddRow(firstRow + r, scales[r], target);
-        }
-    }
+    [MethodImpl(Simd.Hot)]
+    public void AddRows(int firstRow, ReadOnlySpan<double> scales, Span<double> target) => Add<Plain>(firstRow, scales, target);
 
     /// <inheritdoc/>
     public bool Equals(RowView other) =>
@@ -116,22 +120,130 @@ public readonly struct RowView : IEquatable<RowView>
     public override int GetHashCode() => HashCode.Combine(source, storage, firstColumn, Columns, stride, memory);
 
     /// <summary>Sets <c>result[r]</c> to the inner product of row <c>firstRow + r</c> with <paramref name="x"/>, for every r.</summary>
-    [MethodImpl(Hot)]
+    [MethodImpl(Simd.Hot)]
     internal void Multiply(int firstRow, ReadOnlySpan<double> x, Span<double> result)
     {
-        for (int r = 0; r < result.Length; r++)
+        if (result.IsEmpty)
         {
-            result[r] = Dot(firstRow + r, x);
+            return;
+        }
+
+        x = Operand(x);
+        if (IsDense)
+        {
+            RunDense(firstRow, result.Length, new DenseMultiply(x, result));
+
+            // The zeros written out in a sparse matrix must not turn an infinite x into NaN.
+            if (Sparse is null || DenseKernels.AreFinite(result))
+            {
+                return;
+            }
+        }
+
+        switch (WholeSparseRows(firstRow, result.Length))
+        {
+            case { AreAllOne: true } ones:
+                SparseKernels.Multiply<One>(ones, firstRow, x, result);
+                break;
+            case { } sparse:
+                SparseKernels.Multiply<Plain>(sparse, firstRow, x, result);
+                break;
+            default:
+                for (int r = 0; r < result.Length; r++)
+                {
+                    result[r] = RowAt(firstRow + r).Dot(x);
+                }
+
+                break;
         }
     }
 
+    /// <summary><see cref="AddRows"/>, with the entries taken as <typeparamref name="TEntry"/> says.</summary>
+    [MethodImpl(Simd.Hot)]
+    internal void Add<TEntry>(int firstRow, ReadOnlySpan<double> scales, Span<double> target)
+        where TEntry : struct, IEntry
+    {
+        if (scales.IsEmpty)
+        {
+            return;
+        }
+
+        target = target[..Operand(target).Length];
+        if (IsDenseFor(scales))
+        {
+            RunDense(firstRow, scales.Length, new DenseAdd<TEntry>(scales, target));
+            return;
+        }
+
+        switch (WholeSparseRows(firstRow, scales.Length))
+        {
+            case { AreAllOne: true } ones:
+                SparseKernels.Add<One>(ones, firstRow, scales, target);
+                break;
+            case { } sparse:
+                SparseKernels.Add<TEntry>(sparse, firstRow, scales, target);
+                break;
+            default:
+                for (int r = 0; r < scales.Length; r++)
+                {
+                    RowAt(firstRow + r).AddSparseTo<TEntry>(scales[r], target);
+                }
+
+                break;
+        }
+    }
+
+    /// <summary>Whether to use <see cref="RunDense"/>: an infinite scale must not meet the zeros written out in a sparse matrix.</summary>
+    [MethodImpl(Simd.Inline)]
+    internal bool IsDenseFor(ReadOnlySpan<double> scales) => IsDense && (Sparse is null || DenseKernels.AreFinite(scales));
+
+    /// <summary>Checks that the rows exist, of which there must be some, and hands them to <paramref name="kernel"/>.</summary>
+    [MethodImpl(Simd.Hot)]
+    internal unsafe void RunDense<TKernel>(int firstRow, int count, scoped in TKernel kernel)
+        where TKernel : struct, IDenseKernel, allows ref struct
+    {
+        if (storage == Storage.Jagged)
+        {
+            foreach (double[] row in Slice(NotNull((double[][])source!), firstRow, count))
+            {
+                Slice(NotNull(row), firstColumn, Columns);
+            }
+
+            Run(kernel, new JaggedRows((double[][])source!, firstRow, firstColumn));
+            return;
+        }
+
+        // The rows are equally spaced, so those between the first and the last exist.
+        ReadOnlySpan<double> first = RowAt(firstRow).Values;
+        RowAt(checked(firstRow + (count - 1)));
+        int step = source switch { DataMatrix matrix => matrix.Columns, _ when storage == Storage.Rectangular => ((double[,])source!).GetLength(1), _ => stride };
+        fixed (double* start = Sparse is { } sparse ? sparse.Expanded[((firstRow * step) + firstColumn)..] : first)
+        {
+            Run(kernel, new StridedRows(start, step));
+        }
+    }
+
+    /// <summary>The matrix, once the rows are known to exist, if it is sparse and the view has all its columns.</summary>
+    [MethodImpl(Simd.Hot)]
+    internal SparseRows? WholeSparseRows(int firstRow, int count)
+    {
+        if (Sparse is not { } sparse || sparse.Columns != Columns || Columns == 0)
+        {
+            return null;
+        }
+
+        RowAt(firstRow);
+        RowAt(checked(firstRow + (count - 1)));
+        return sparse;
+    }
+
     /// <summary>The work of one product with some rows, in multiply-adds of a dense vectorised loop.</summary>
-    internal double PassCost(int from, int to) => Math.Max((double)to - from, 0) * RowCost();
+    internal double PassCost(int from, int to) => Math.Max((double)to - from, 0) * (IsDense ? Columns + 8 : (Entries * 4) + 16);
 
     /// <summary>The work of AᵀDA over some rows, in the unit of <see cref="PassCost"/>.</summary>
-    internal double GramCost(int from, int to) => PassCost(from, to) * (1 + (RowCost() / 8));
+    internal double GramCost(int from, int to) => PassCost(from, to) * (2 + (Entries / (IsDense ? 8 : 2)));
 
-    [MethodImpl(Hot)]
+    [MethodImpl(Simd.Hot)]
     internal Row RowAt(int row)
     {
         // An empty inner loop indexes nothing, so it cannot throw.
@@ -144,28 +256,42 @@ public readonly struct RowView : IEquatable<RowView>
         {
             case Storage.Rectangular:
                 var rectangular = (double[,])source!;
-                _ = rectangular[row, firstColumn];
-                return new Row(Slice(System.Runtime.InteropServices.MemoryMarshal.CreateReadOnlySpan(ref rectangular[row, firstColumn], rectangular.GetUpperBound(1) + 1 - firstColumn), 0));
+                int available = rectangular.GetUpperBound(1) + 1 - firstColumn;
+                return new Row(Slice(MemoryMarshal.CreateReadOnlySpan(ref rectangular[row, firstColumn], available), 0, Columns));
             case Storage.Jagged:
-                return new Row(Slice(NotNull(((double[][])source!)[row]), firstColumn));
+                return new Row(Slice(NotNull(((double[][])source!)[row]), firstColumn, Columns));
             case Storage.Array:
-                return new Row(Slice(NotNull((double[])source!), ((long)row * stride) + firstColumn));
+                return new Row(Slice(NotNull((double[])source!), ((long)row * stride) + firstColumn, Columns));
             case Storage.Memory:
-                return new Row(Slice(memory.Span, ((long)row * stride) + firstColumn));
+                return new Row(Slice(memory.Span, ((long)row * stride) + firstColumn, Columns));
             default:
                 return MatrixRow((DataMatrix)source!, row);
         }
     }
 
-    private static ReadOnlySpan<double> NotNull(double[] array) => array.AsSpan(0, array.Length);
+    [MethodImpl(Simd.Inline)]
+    private static ReadOnlySpan<T> NotNull<T>(T[] array) => new(array, 0, array.Length);
 
     [DoesNotReturn]
     [SuppressMessage("Usage", "CA2201", Justification = "Generated code throws what the user's method throws.")]
     private static void ThrowIndex() => throw new IndexOutOfRangeException();
 
-    private double RowCost() => source is DataMatrix { SparseRows: { } sparse, Rows: > 0 } matrix ? 4.0 * sparse.Count / matrix.Rows : Columns;
+    [MethodImpl(Simd.Inline)]
+    private static void Run<TKernel, TRows>(TKernel kernel, TRows rows)
+        where TKernel : struct, IDenseKernel, allows ref struct
+        where TRows : struct, IDenseRows
+    {
+        if (Vector512.IsHardwareAccelerated)
+        {
+            kernel.Run<Vector512<double>, TRows>(rows);
+        }
+        else
+        {
+            kernel.Run<Vector<double>, TRows>(rows);
+        }
+    }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Simd.Inline)]
     private Row MatrixRow(DataMatrix matrix, int row)
     {
         if (storage == Storage.NotSquare)
@@ -187,20 +313,20 @@ public readonly struct RowView : IEquatable<RowView>
         return matrix.SparseRows is { } sparse ? sparse[row] : new Row(matrix.DenseValues.Slice((row * matrix.Columns) + firstColumn, Columns));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ReadOnlySpan<double> Slice(ReadOnlySpan<double> values, long start)
+    [MethodImpl(Simd.Inline)]
+    private static ReadOnlySpan<T> Slice<T>(ReadOnlySpan<T> values, long start, int length)
     {
-        if (start < 0 || start + Columns > values.Length)
+        if (start < 0 || start + length > values.Length)
         {
             ThrowIndex();
         }
 
-        return values.Slice((int)start, Columns);
+        return values.Slice((int)start, length);
     }
 
     /// <summary>The part of <paramref name="x"/> that meets a row.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ReadOnlySpan<double> Vector(ReadOnlySpan<double> x)
+    [MethodImpl(Simd.Inline)]
+    private ReadOnlySpan<double> Operand(ReadOnlySpan<double> x)
     {
         if (x.Length == Columns)
         {
@@ -212,6 +338,6 @@ public readonly struct RowView : IEquatable<RowView>
             ((DataMatrix)source!).CheckLength(x);
         }
 
-        return Slice(x, 0);
+        return Slice(x, 0, Columns);
     }
 }

@@ -17,7 +17,7 @@ internal readonly ref struct Row(ReadOnlySpan<int> indices, ReadOnlySpan<double>
     public bool IsDense => Indices.Length != Values.Length;
 
     /// <summary>The position of the <paramref name="k"/>th value.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Simd.Inline)]
     public int Position(int k) => IsDense ? k : Indices[k] - origin;
 
     public double At(int position)
@@ -33,7 +33,7 @@ internal readonly ref struct Row(ReadOnlySpan<int> indices, ReadOnlySpan<double>
         return new Row(Indices[range], Values[range], firstColumn);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Simd.Hot)]
     public double Dot(ReadOnlySpan<double> x)
     {
         if (IsDense)
@@ -51,23 +51,31 @@ internal readonly ref struct Row(ReadOnlySpan<int> indices, ReadOnlySpan<double>
     }
 
     /// <summary>Adds <paramref name="scale"/> times the row to <paramref name="target"/>; nothing at all if it is zero.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Simd.Hot)]
     public void AddTo(double scale, Span<double> target)
+    {
+        if (!IsDense)
+        {
+            AddSparseTo<Plain>(scale, target);
+        }
+        else if (scale != 0)
+        {
+            DenseKernels.AddScaled(Values, scale, target);
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public void AddSparseTo<TEntry>(double scale, Span<double> target)
+        where TEntry : struct, IEntry
     {
         if (scale == 0)
         {
             return;
         }
 
-        if (IsDense)
-        {
-            DenseKernels.AddScaled(Values, scale, target);
-            return;
-        }
-
         for (int k = 0; k < Indices.Length; k++)
         {
-            target[Indices[k] - origin] += scale * Values[k];
+            target[Indices[k] - origin] += TEntry.Times(scale, Values[k]);
         }
     }
 

@@ -1,15 +1,54 @@
 using System.Runtime.CompilerServices;
+using static SymEllip.Kernels.Simd;
 
 namespace SymEllip.Kernels;
 
 /// <summary>
-/// Polynomials behind the special functions, highest power first. Those with an interval interpolate the function at
-/// that interval's Chebyshev nodes, to better than 2e-17.
+/// Polynomials behind the elementary and special functions, highest power first. Those with an interval interpolate the function at
+/// that interval's Chebyshev nodes, closely enough to add under half an ulp to the result.
 /// </summary>
 internal static class Series
 {
     /// <summary>Beyond this, erfc underflows to 0.</summary>
     public const double ErfcLimit = 28;
+
+    /// <summary>(eˣ − 1 − x)/x², on [−ln 2/2, ln 2/2].</summary>
+    public static ReadOnlySpan<double> Exp =>
+    [
+        2.5100472505694996e-8, 2.7620201591031547e-7, 2.7557268276905696e-6, 2.4801521057868204e-5,
+        0.00019841269863171557, 0.0013888888917367081, 0.008333333333330039, 0.041666666666623824,
+        0.16666666666666669, 0.5000000000000001,
+    ];
+
+    /// <summary>The same on [−0.7, 0.7].</summary>
+    public static ReadOnlySpan<double> ExpM1 =>
+    [
+        7.695527310740403e-13, 1.1552993156883394e-11, 1.605871766363409e-10, 2.0876202229958447e-9,
+        2.5052109475674446e-8, 2.7557321078365733e-7, 2.7557319222115652e-6, 2.4801587298406107e-5,
+        0.0001984126984127137, 0.0013888888888891487, 0.008333333333333333, 0.04166666666666666,
+        0.16666666666666666, 0.5,
+    ];
+
+    /// <summary>(2 atanh s − 2s − 2s³/3)/s⁵ in s², for |s| up to (√2 − 1)/(√2 + 1).</summary>
+    public static ReadOnlySpan<double> Atanh =>
+    [
+        0.11724327060846747, 0.11706126464563398, 0.1333480879881234, 0.1538459488700718,
+        0.18181818336099848, 0.22222222221652765, 0.2857142857142937, 0.4,
+    ];
+
+    /// <summary>(sin x − x)/x³ in x², for |x| up to π/4.</summary>
+    public static ReadOnlySpan<double> Sin =>
+    [
+        1.5917988979397435e-10, -2.5051129896450185e-8, 2.7557316093198404e-6, -0.00019841269836740532,
+        0.008333333333330936, -0.16666666666666666,
+    ];
+
+    /// <summary>(cos x − 1 + x²/2)/x⁴ in x², for |x| up to π/4.</summary>
+    public static ReadOnlySpan<double> Cos =>
+    [
+        -1.138254464534925e-11, 2.087614504941318e-9, -2.755731726587808e-7, 2.48015872987544e-5,
+        -0.0013888888888887389, 0.041666666666666664,
+    ];
 
     /// <summary>erf(x)/x in x², on [0, 1].</summary>
     public static ReadOnlySpan<double> Erf =>
@@ -62,5 +101,21 @@ internal static class Series
         }
 
         return sum;
+    }
+
+    /// <summary>Takes the even and the odd powers side by side, which halves the wait for each product.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static TVector Evaluate<TVector>(ReadOnlySpan<double> coefficients, TVector x)
+        where TVector : unmanaged
+    {
+        int k = 2 - (coefficients.Length % 2);
+        TVector square = x * x, odd = Splat<TVector>(k == 2 ? coefficients[0] : 0), even = Splat<TVector>(coefficients[k - 1]);
+        for (; k + 1 < coefficients.Length; k += 2)
+        {
+            odd = MultiplyAdd(odd, square, Splat<TVector>(coefficients[k]));
+            even = MultiplyAdd(even, square, Splat<TVector>(coefficients[k + 1]));
+        }
+
+        return MultiplyAdd(odd, x, even);
     }
 }
