@@ -31,6 +31,7 @@ public class CsvTests
     [InlineData("größe,dose,y\n\"1,5\",-2,1\n\"1234,25\",\"0,001\",0\n3,4,1\n")]
     [InlineData("\n\ngröße,dose,y\n\n1.5,-2,1\n,,\n1234.25,0.001,0\n  \n3,4,1\n,,\n\n")]
     [InlineData("größe,dose,y,,\n1.5,-2,1,,\n1234.25,0.001,0,,\n3,4,1,,\n")]
+    [InlineData("größe,dose,,y\n1.5,-2,,1\n1234.25,0.001,,0\n3,4,,1\n")]
     [InlineData("Trial results\n" + Clean)]
     [InlineData("Trial results, spring 2024\nExported,2024-05-01\n\n" + Clean)]
     [InlineData("Trial results,,\n,,\n" + Clean)]
@@ -147,6 +148,8 @@ public class CsvTests
     [InlineData("a,b,y\n1,2,0\n3,\"4,1\n4,5,1\n", 3, 2, "not closed")]
     [InlineData("a,b,y\n\"1,234\",2,0\n3,4,1\n", 2, 1, "may be a decimal mark or may group thousands")]
     [InlineData("a;b;y\n1,5;2;0\n3;4.5;1\n", 3, 2, "does not have the decimal mark ',' of '1,5' on line 2")]
+    [InlineData("\"a\" \"y\"\n\"1\" 5 0\n\"2\" 7 1\n", 2, 3, "a column lack a name")]
+    [InlineData("a,,y\n1,7,0\n2,,1\n3,,1\n4,,0\n", 2, 2, "has no name and is empty in other rows")]
     [InlineData("a,b,y\n", 1, 1, "no rows")]
     [InlineData("\n\n", 1, 1, "no rows")]
     public void Bad_content_is_refused_at_its_place(string text, int line, int column, string cause) =>

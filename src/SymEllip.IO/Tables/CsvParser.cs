@@ -95,8 +95,14 @@ internal sealed class CsvParser
         if (row.Count < width || row.Width > width)
         {
             string expected = layout.HasHeader ? $"the header on line {layout.FirstLine} has" : "the other rows have";
-            string hint = row.Width > width ? " Does a number or a name contain the separator, without quotes?" : "";
+            string hint = row.Width > width ? " Does a cell contain the separator without quotes, or a column lack a name?" : "";
             throw Error(Math.Min(row.Count, width), $"this row has {Math.Min(row.Count, Math.Max(row.Width, width))} cells, but {expected} {width}.{hint}");
+        }
+
+        foreach (int j in layout.Gaps)
+        {
+            if (!row[j].IsEmpty)
+                throw Error(j, $"{Quote.Of(row[j])} is in a column that has no name and is empty in other rows.");
         }
 
         if (layout.Features.Length > Limits.Entries - values.Count)

@@ -45,8 +45,9 @@ internal sealed class HeaderFinder(TableSample sample, CsvOptions options)
         : header.Cells[0].TrimStart('#', ' ') is { Length: > 0 } name ? [name, .. header.Cells[1..]]
         : header.Cells[1..];
 
+    /// <summary>Between spaces, a title has any number of words, but one too few may be R's header, which omits the column of row names.</summary>
     private bool IsTitle(SampleRow row) =>
-        sample.Width > 1 && (row.Width == 1 || sample.Dialect.Separator == ' ') && row.Width != sample.Width && IsWord(row, 0);
+        sample.Width > 1 && IsWord(row, 0) && (row.Width == 1 || (sample.Dialect.Separator == ' ' && sample.Width - row.Width is not (0 or 1)));
 
     private bool IsCleanData(SampleRow row) =>
         !row.IsComment && row.Width == sample.Width && row.IsNumber.AsSpan().SequenceEqual(sample.HoldsNumbers) && row.IsNumber.Contains(true);

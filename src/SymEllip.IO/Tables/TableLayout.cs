@@ -20,7 +20,8 @@ internal sealed class TableLayout
         HashSet<int> ignored = [.. (options.IgnoredColumns ?? []).Select(Find)];
         if (header is ["", _, ..] && sample.Body.TrueForAll(row => !row.IsNumber[0] || Numbers.TryParseCount(row.Cells[0], out _)))
             ignored.Add(0);   // pandas and R write the names of rows in a first column without a name
-        int[] used = [.. Enumerable.Range(0, width).Where(j => !ignored.Contains(j))];
+        Gaps = [.. Enumerable.Range(0, Math.Min(header.Length, sample.Width)).Where(j => header[j] == "" && sample.Body.TrueForAll(row => row.Cells[j] == "")).Except(ignored)];
+        int[] used = [.. Enumerable.Range(0, width).Except(ignored).Except(Gaps)];
         if (used.Length == 0)
             throw input.Error(FirstLine, 1, "every column is ignored.");
 
@@ -37,6 +38,9 @@ internal sealed class TableLayout
     public string[] Names { get; }
 
     public int[] Features { get; }
+
+    /// <summary>Columns without a name or a value, which only space the others out.</summary>
+    public int[] Gaps { get; }
 
     public int? Label { get; }
 
