@@ -26,7 +26,13 @@ internal sealed class Builder(bool dataIsConstant = false, bool isPlain = false)
         Folding.Fold(this, op, args) ?? Emit(op, args, [op.Result ?? args[^1].Type])[0];
 
     /// <summary>Writes an operation that has no result.</summary>
-    public void Do(Op op, params Value[] args) => Emit(op, args, []);
+    public void Do(Op op, params Value[] args)
+    {
+        if (!op.IsAddition || !args[^1].IsZero || IsGuarding)
+        {
+            Emit(op, args, []);
+        }
+    }
 
     /// <summary>Writes an operation, without folding, that has results of these types.</summary>
     public Value[] Emit(Op op, Value[] args, IrType[] types)
@@ -65,6 +71,15 @@ internal sealed class Builder(bool dataIsConstant = false, bool isPlain = false)
         scopes[^1].Statements.Add(statement);
         arrayEpoch += statement.Has(Effects.WritesArray) ? 1 : 0;
         dataEpoch += statement.Has(Effects.WritesData) ? 1 : 0;
+    }
+
+    /// <summary>Adds statements as they are.</summary>
+    public void Append(IEnumerable<Statement> statements)
+    {
+        foreach (Statement statement in statements)
+        {
+            Append(statement);
+        }
     }
 
     /// <summary>The zero, false or null of a type.</summary>

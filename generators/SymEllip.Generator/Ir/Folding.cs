@@ -6,7 +6,9 @@ internal static class Folding
     /// <summary>A simpler value for <paramref name="op"/> on <paramref name="args"/>, or null if there is none.</summary>
     public static Value? Fold(Builder builder, Op op, Value[] args) => args.Length switch
     {
-        1 => Unary(builder, op, args[0]),
+        1 => op == Ops.Copy ? args[0] : Unary(builder, op, args[0]),
+        2 when op == Ops.Offset => args[0] == args[1] ? Value.Of(0) :
+            args[0].Op == Ops.Slice ? builder.Emit(Ops.Add, builder.Emit(op, args[0].Args[0], args[1]), args[0].Args[1]) : null,
         2 => Constants(op, args[0].Constant, args[1].Constant) ?? (args[0].Kind == Kind.Bool ? Logic(op, args[0], args[1]) : Arithmetic(builder, op, args[0], args[1])),
         3 when op == Ops.Select => Select(builder, args[0], args[1], args[2]),
         _ => null,

@@ -72,6 +72,9 @@ internal sealed class Op(string name, string code)
 
     public bool IsCommutative { get; init; }
 
+    /// <summary>Whether all it does is add a multiple of its last argument to the array that is its first.</summary>
+    public bool IsAddition { get; init; }
+
     /// <summary>Whether it is the user's own code, which the compiler passes through without reading.</summary>
     public bool IsForeign { get; init; }
 

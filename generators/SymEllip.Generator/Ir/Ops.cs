@@ -50,6 +50,9 @@ internal static class Ops
         Precedence = Precedence.Conditional,
     };
 
+    /// <summary>Its argument. It binds one value to another, and always folds away.</summary>
+    public static readonly Op Copy = new("Copy", "{0}");
+
     /// <summary>Its argument, as a constant to differentiation.</summary>
     public static readonly Op Freeze = new("Freeze", "{0}");
 
@@ -68,7 +71,7 @@ internal static class Ops
     public static readonly Op Length = new("Length", "{0}.Length") { Result = IrType.Int };
     public static readonly Op Load = new("Load", "{0}[{1}]") { Result = IrType.Real, Effects = Reading };
     public static readonly Op Store = new("Store", "{0}[{1}] = {2};") { IsStatement = true, Effects = Writing };
-    public static readonly Op Accumulate = new("Accumulate", "{0}[{1}] += {2};") { IsStatement = true, Effects = Writing };
+    public static readonly Op Accumulate = new("Accumulate", "{0}[{1}] += {2};") { IsStatement = true, IsAddition = true, Effects = Writing };
 
     /// <summary>(array, start, length).</summary>
     public static readonly Op Slice = new("Slice", "{0}.Slice({1}, {2})") { Result = IrType.Array, Effects = Effects.Throws };
@@ -81,6 +84,9 @@ internal static class Ops
 
     /// <summary>(length): zeros.</summary>
     public static readonly Op Allocate = Allocation("Allocate", "frame.Allocate({0})", Effects.Throws);
+
+    /// <summary>(length): room whose every element is written before it is read. A negative length counts as 0.</summary>
+    public static readonly Op Reserve = Allocation("Reserve", "frame.Reserve({0})", Effects.None);
 
     /// <summary>(array): a fresh copy.</summary>
     public static readonly Op Clone = Allocation("Clone", "frame.Copy({0}.Span)", Effects.ReadsArray);
@@ -111,7 +117,7 @@ internal static class Ops
     public static readonly Op RowDot = new("RowDot", "{0}.Dot({1}, {2}.Span)") { Result = IrType.Real, Effects = Reading | Effects.ReadsData, Cost = 64 };
 
     /// <summary>(array, view, row, scale): the transpose of <see cref="RowDot"/>.</summary>
-    public static readonly Op AddRow = new("AddRow", "{1}.AddRow({2}, {3}, {0}.Span);") { IsStatement = true, Effects = Writing | Effects.ReadsData, Cost = 64 };
+    public static readonly Op AddRow = new("AddRow", "{1}.AddRow({2}, {3}, {0}.Span);") { IsStatement = true, IsAddition = true, Effects = Writing | Effects.ReadsData, Cost = 64 };
 
     /// <summary>(exception).</summary>
     public static readonly Op Throw = new("Throw", "throw {0};") { IsStatement = true, Effects = Effects.Throws };

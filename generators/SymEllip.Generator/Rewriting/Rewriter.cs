@@ -62,6 +62,7 @@ internal abstract class Rewriter
     protected virtual Value[] Rewrite(Instruction instruction, Value[] args) => instruction.Op switch
     {
         { IsStatement: false } op => [Builder.Emit(op, args)],
+        { IsAddition: true } when args[^1].IsZero && !instruction.IsGuard => [],
         var op => Builder.Emit(op.Callee is null ? op : Ops.Call(op.Callee, callEffects), args, Array.ConvertAll(instruction.Results, r => r.Type)),
     };
 
