@@ -1,4 +1,5 @@
 using SymEllip.Solvers;
+using SymEllip.Solvers.Accelerated;
 using SymEllip.Solvers.Published;
 
 namespace SymEllip;
@@ -29,7 +30,7 @@ public static class Minimizer
             MinimizeMethod.ExactLineSearch => ExactDescent.ExactLineSearch(run),
             MinimizeMethod.GradientDescent => FixedStep.GradientDescent(run),
             MinimizeMethod.Nesterov => FixedStep.Nesterov(run),
-            _ => throw new NotSupportedException($"{options.Method} is not available."),
+            _ => AcceleratedEllipcenters.Solve(run),
         };
     }
 }

@@ -40,6 +40,7 @@ internal static class Vectors
     }
 
     /// <summary>The Euclidean norm, without overflow or underflow in the squares.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Norm(ReadOnlySpan<double> a)
     {
         double squares = Dot(a, a);
@@ -64,6 +65,24 @@ internal static class Vectors
         }
     }
 
+    /// <summary>result = α·a + β·b.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Combine(double alpha, ReadOnlySpan<double> a, double beta, ReadOnlySpan<double> b, Span<double> result)
+    {
+        b = b[..a.Length];
+        result = result[..a.Length];
+        int j = 0;
+        for (; j <= a.Length - Vector<double>.Count; j += Vector<double>.Count)
+        {
+            Store((alpha * Load(a, j)) + (beta * Load(b, j)), result, j);
+        }
+
+        for (; j < a.Length; j++)
+        {
+            result[j] = (alpha * a[j]) + (beta * b[j]);
+        }
+    }
+
     /// <summary>result = scale·a.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Scale(double scale, ReadOnlySpan<double> a, Span<double> result)
@@ -81,7 +100,60 @@ internal static class Vectors
         }
     }
 
+    /// <summary>result[j] = scale·a[j]·b[j].</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Multiply(double scale, ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> result)
+    {
+        b = b[..a.Length];
+        result = result[..a.Length];
+        int j = 0;
+        for (; j <= a.Length - Vector<double>.Count; j += Vector<double>.Count)
+        {
+            Store(scale * (Load(a, j) * Load(b, j)), result, j);
+        }
+
+        for (; j < a.Length; j++)
+        {
+            result[j] = scale * (a[j] * b[j]);
+        }
+    }
+
+    /// <summary>Raises each extent[j] to |x[j]| if it is less, and returns the largest rise as a share of |x[j]|.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double GrowToCover(ReadOnlySpan<double> x, Span<double> extent)
+    {
+        extent = extent[..x.Length];
+        int j = 0;
+        double kept = 1;
+        Vector<double> least = Vector<double>.One;
+        for (; j <= x.Length - Vector<double>.Count; j += Vector<double>.Count)
+        {
+            Vector<double> size = Vector.Abs(Load(x, j)), old = Load(extent, j);
+            Vector<long> grew = Vector.GreaterThan(size, old);
+            least = Vector.ConditionalSelect(grew, Vector.MinNative(least, old / size), least);
+            Store(Vector.ConditionalSelect(grew, size, old), extent, j);
+        }
+
+        for (int lane = 0; j > 0 && lane < Vector<double>.Count; lane++)
+        {
+            kept = Math.Min(kept, least[lane]);
+        }
+
+        for (; j < x.Length; j++)
+        {
+            double size = Math.Abs(x[j]);
+            if (size > extent[j])
+            {
+                kept = Math.Min(kept, extent[j] / size);
+                extent[j] = size;
+            }
+        }
+
+        return 1 - kept;
+    }
+
     /// <summary>result = x + αv + βw, leaving out a term whose coefficient is 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void PointOnPlane(
         ReadOnlySpan<double> x, double alpha, ReadOnlySpan<double> v, double beta, ReadOnlySpan<double> w, Span<double> result)
     {

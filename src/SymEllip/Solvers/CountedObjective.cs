@@ -11,6 +11,12 @@ internal sealed class CountedObjective(IObjective inner)
 
     public IObjective Inner => inner;
 
+    /// <summary>The box outside which it must not be evaluated.</summary>
+    public double[]? LowerBounds { get; init; }
+
+    /// <inheritdoc cref="LowerBounds"/>
+    public double[]? UpperBounds { get; init; }
+
     /// <summary>Whether the three Hessian members may be called.</summary>
     public bool IsSecondOrder => secondOrder is not null;
 

@@ -21,7 +21,7 @@ internal sealed class Run : IDisposable
         this.cancellation = cancellation;
         Options = options;
         Dimension = start.Length;
-        Objective = new CountedObjective(objective);
+        Objective = new CountedObjective(objective) { LowerBounds = options.LowerBounds, UpperBounds = options.UpperBounds };
         Plane = new CountedPlane(Objective, Dimension);
         Plane.SetOrigin(start);
     }

@@ -18,6 +18,16 @@ internal sealed record Stop(MinimizeStatus Status, string Message)
     public static readonly Stop Unbounded = new(
         MinimizeStatus.NoMinimum, "The objective falls without end. Check its sign (it is minimised), or add bounds or a penalty.");
 
+    public static readonly Stop LevelsOff = new(
+        MinimizeStatus.NoMinimum,
+        "The objective levels off while the variables run away, as in a logistic fit to separable data. "
+        + "Add a penalty or bounds, or try another start if a minimum lies elsewhere.");
+
+    public static readonly Stop WrongGradient = new(
+        MinimizeStatus.Stalled,
+        "The gradient disagrees with the value: differences of Value give another slope than Gradient does. "
+        + "Correct the gradient, or mark the method [Objective] to have it generated.");
+
     public static readonly Stop NoProgress = new(
         MinimizeStatus.Stalled,
         "No step lowers the objective, yet this point is not shown to be a minimiser. The objective may have a kink, a jump or noise here. "

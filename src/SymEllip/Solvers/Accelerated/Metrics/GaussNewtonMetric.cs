@@ -1,0 +1,128 @@
+using System.Runtime.CompilerServices;
+using SymEllip.LinearAlgebra;
+
+namespace SymEllip.Solvers.Accelerated.Metrics;
+
+/// <summary>
+/// The inverse of the Gauss-Newton matrix 2JᵀJ, damped so that Hg fits a trust region. D is the largest diagonal
+/// seen, so that a variable whose influence fades is not let loose.
+/// </summary>
+internal sealed class GaussNewtonMetric(Position at) : FactoredMetric(at)
+{
+    private const double RoundingPivot = 1e-15, LeastDamping = 1e-13;
+
+    /// <summary>How much longer than the radius the step on the plane may be.</summary>
+    private const double Slack = 1.5;
+
+    private readonly double[] largestDiagonal = new double[at.X.Length];
+    private double radius = double.NaN, damping, stepLength;
+    private bool formed;
+
+    /// <summary>False once a square has turned out to have a negative weight, or the matrix is not finite.</summary>
+    public bool IsValid { get; private set; } = true;
+
+    /// <summary>How many iterations in a row have lowered the sum by only a small share.</summary>
+    public int SlowIterations { get; private set; }
+
+    public override bool HasTrustRegion => true;
+
+    [MethodImpl(Hot)]
+    public override void Update()
+    {
+        bool faceChanged = ListFree();
+        if (!formed)
+        {
+            Form();
+        }
+
+        if (!formed || faceChanged)
+        {
+            FitToRadius();
+        }
+
+        formed = true;
+    }
+
+    [MethodImpl(Hot)]
+    public override void Moved(double slope)
+    {
+        double promised = (slope + (damping * stepLength * stepLength)) / 2, moved = Math.Sqrt(Inner(At.Step, At.Step));
+        radius = At.Decrease > 0.75 * promised ? Math.Max(radius, 2 * moved)
+            : At.Decrease > 0.25 * promised ? Math.Min(radius, 2 * moved)
+            : Math.Min(radius / 2, moved);
+        SlowIterations = At.Decrease < 1e-3 * Math.Abs(At.Value) ? SlowIterations + 1 : 0;
+        formed = false;
+    }
+
+    [MethodImpl(Hot)]
+    public override Ellipse TrustRegion(ReadOnlySpan<double> v, ReadOnlySpan<double> w)
+    {
+        double scale = 1 / (Slack * radius * Slack * radius);
+        return w.IsEmpty ? new Ellipse(scale * Inner(v, v), 0, 0) : new Ellipse(scale * Inner(v, v), scale * Inner(v, w), scale * Inner(w, w));
+    }
+
+    [MethodImpl(Hot)]
+    private double Inner(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        double sum = 0;
+        for (int j = 0; j < a.Length; j++)
+        {
+            sum += a[j] * largestDiagonal[j] * b[j];
+        }
+
+        return sum;
+    }
+
+    [MethodImpl(Hot)]
+    private void Form()
+    {
+        int n = Scale.Length;
+        IsValid &= At.Run.Objective.GaussNewton(At.X, Matrix).NegativeCount == 0;
+        for (int j = 0; j < n; j++)
+        {
+            double diagonal = Matrix[(j * n) + j];
+            IsValid &= double.IsFinite(diagonal);
+            largestDiagonal[j] = double.IsFinite(diagonal) ? Math.Max(largestDiagonal[j], diagonal) : largestDiagonal[j];
+            Scale[j] = largestDiagonal[j] > 0 ? 1 / Math.Sqrt(largestDiagonal[j]) : ScaleWithoutCurvature(j);
+        }
+
+        if (double.IsNaN(radius))
+        {
+            // The first step may be as long as the start. A start at 0 has no length, and gets that of the gradient.
+            radius = Math.Max(Math.Sqrt(Inner(At.X, At.X)), 0.01 * Vectors.Norm(Pack(At.Gradient)));
+            radius = Inner(At.X, At.X) > 0 ? radius : 100 * radius;
+        }
+    }
+
+    /// <summary>Newton's method on 1/‖v(λ)‖ = 1/radius, which approaches the damping from below (Moré and Sorensen).</summary>
+    [MethodImpl(Hot)]
+    private void FitToRadius()
+    {
+        damping = 0;
+        for (int round = 0; round < 12; round++)
+        {
+            while (!TryFactor(damping, damping == 0 ? RoundingPivot : 0))
+            {
+                damping = Math.Min(Math.Max(100 * damping, LeastDamping), double.MaxValue / 4);
+            }
+
+            Span<double> step = Pack(At.Gradient);
+            Factor.SolveLower(step);
+            Factor.SolveUpper(step);
+            stepLength = Vectors.Norm(step);
+            if (!(stepLength > 1.1 * radius))
+            {
+                return;
+            }
+
+            Factor.SolveLower(step);
+            double ratio = stepLength / Vectors.Norm(step), increase = ratio * ratio * (stepLength - radius) / radius;
+            if (!(increase > 0 && double.IsFinite(increase)))
+            {
+                return;
+            }
+
+            damping += increase;
+        }
+    }
+}

@@ -1,0 +1,141 @@
+using System.Runtime.CompilerServices;
+using SymEllip.LinearAlgebra;
+
+namespace SymEllip.Solvers.Accelerated.Metrics;
+
+/// <summary>Limited-memory BFGS: a diagonal, corrected by the latest secant pairs.</summary>
+/// <param name="at">The position.</param>
+/// <param name="capacity">How many pairs to keep.</param>
+/// <param name="usesDiagonal">Whether to start from the Hessian's diagonal, at iterations 0, 1, 2, 4, 8 and so on.</param>
+internal sealed class LbfgsMetric(Position at, int capacity, bool usesDiagonal) : Metric
+{
+    private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
+
+    /// <summary>A ring with one slot to spare, in which a pair is formed before it is known to be fit to keep.</summary>
+    private readonly Pair[] pairs = Pair.Allocate(capacity + 1, at.X.Length);
+    private readonly double[] seed = new double[at.X.Length];
+    private int newest, count, moves, nextSeeding;
+    private double seedScale = 1;
+
+    public override bool LearnsFromPairs => true;
+
+    /// <summary>The work of one <see cref="Apply"/>.</summary>
+    public double Cost => ((4.0 * capacity) + 4) * seed.Length;
+
+    /// <summary>The diagonal that the pairs correct, up to a factor.</summary>
+    public ReadOnlySpan<double> Seed => seed;
+
+    public override void Moved(double slope) => moves++;
+
+    [MethodImpl(Hot)]
+    public override void Update()
+    {
+        if (moves < nextSeeding)
+        {
+            return;
+        }
+
+        nextSeeding = usesDiagonal && !at.Run.Objective.IsQuadratic ? Math.Max(1, 2 * moves) : int.MaxValue;
+        if (!(usesDiagonal && TrySeedFromDiagonal()) && moves == 0)
+        {
+            // With no curvature to go by, the first step is as long as the start, or 1.
+            Array.Fill(seed, 1);
+            double scale = Math.Max(Vectors.Norm(at.X), 1) / at.GradientNorm;
+            seedScale = double.IsNormal(scale) ? scale : 1;
+        }
+        else if (count > 0)
+        {
+            FitSeedScale();
+        }
+    }
+
+    [MethodImpl(Hot)]
+    public override void Apply(ReadOnlySpan<double> gradient, Span<double> result)
+    {
+        ReadOnlySpan<double> source = gradient;
+        for (int age = 0; age < count; age++)
+        {
+            Pair pair = PairOfAge(age);
+            pair.Share = Vectors.Dot(pair.Step, source) / pair.Curvature;
+            Vectors.AddScaled(source, -pair.Share, pair.Change, result);
+            source = result;
+        }
+
+        Vectors.Multiply(seedScale, seed, source, result);
+        at.Region?.ZeroHeld(result);
+        for (int age = count - 1; age >= 0; age--)
+        {
+            Pair pair = PairOfAge(age);
+            Vectors.AddScaled(result, pair.Share - (Vectors.Dot(pair.Change, result) / pair.Curvature), pair.Step, result);
+        }
+
+        at.Region?.ZeroHeld(result);
+    }
+
+    [MethodImpl(Hot)]
+    public override void Learn(double scale, ReadOnlySpan<double> direction, ReadOnlySpan<double> after, ReadOnlySpan<double> before)
+    {
+        Pair pair = PairOfAge(-1);
+        Vectors.Scale(scale, direction, pair.Step);
+        Vectors.AddScaled(after, -1, before, pair.Change);
+        at.Region?.ZeroHeld(pair.Change);
+        pair.Curvature = Vectors.Dot(pair.Step, pair.Change);
+        if (pair.Curvature > 0 && double.IsNormal(pair.Curvature))
+        {
+            (newest, count) = ((newest + 1) % pairs.Length, Math.Min(count + 1, capacity));
+            FitSeedScale();
+        }
+    }
+
+    private Pair PairOfAge(int age) => pairs[(newest - age + pairs.Length) % pairs.Length];
+
+    /// <summary>Scales the seed to the curvature of the newest pair.</summary>
+    [MethodImpl(Hot)]
+    private void FitSeedScale()
+    {
+        Pair pair = PairOfAge(0);
+        double[] scratch = PairOfAge(-1).Change;
+        Vectors.Multiply(1, seed, pair.Change, scratch);
+        double scale = pair.Curvature / Vectors.Dot(scratch, pair.Change);
+        seedScale = double.IsNormal(scale) ? scale : seedScale;
+    }
+
+    /// <summary>A variable without curvature keeps its seed, or at first takes the inverse of the mean curvature.</summary>
+    [MethodImpl(Hot)]
+    private bool TrySeedFromDiagonal()
+    {
+        double[] diagonal = PairOfAge(-1).Change;
+        at.Run.Objective.HessianDiagonal(at.X, diagonal);
+        double sum = 0;
+        int usable = 0;
+        for (int j = 0; j < diagonal.Length; j++)
+        {
+            double curvature = Math.Abs(diagonal[j]);
+            if (curvature is > Stopping.Plateau.Underflow and < double.PositiveInfinity)
+            {
+                (seed[j], sum, usable) = (1 / curvature, sum + curvature, usable + 1);
+            }
+        }
+
+        if (moves == 0 && usable > 0 && usable < seed.Length)
+        {
+            seed.AsSpan().Replace(0, usable / sum);
+        }
+
+        return usable > 0;
+    }
+
+    private sealed class Pair(int n)
+    {
+        public double[] Step { get; } = GC.AllocateUninitializedArray<double>(n);
+
+        public double[] Change { get; } = GC.AllocateUninitializedArray<double>(n);
+
+        public double Curvature { get; set; }
+
+        /// <summary>The coefficient that the first loop of the recursion hands to the second.</summary>
+        public double Share { get; set; }
+
+        public static Pair[] Allocate(int count, int n) => [.. Enumerable.Range(0, count).Select(_ => new Pair(n))];
+    }
+}

@@ -1,0 +1,69 @@
+using System.Runtime.CompilerServices;
+using SymEllip.CompilerServices;
+
+namespace SymEllip.Solvers.Accelerated.Metrics;
+
+/// <summary>Chooses the metric from sizes and counts, never from timings, so that a solve can be repeated exactly.</summary>
+internal static class MetricChoice
+{
+    /// <summary>The most variables for a dense matrix, which with its factor then takes 48 MB.</summary>
+    private const int MostDense = 2000;
+
+    /// <summary>A dense metric is the first choice if forming and factoring it costs at most this many gradients.</summary>
+    private const double AffordableGradients = 20;
+
+    /// <summary>Work that is too little to be worth saving, about 10 µs.</summary>
+    private const double Trifle = 1e5;
+
+    /// <summary>About how many iterations a dense metric takes. L-BFGS gives way to it after spending as much.</summary>
+    private const double DenseIterations = 10;
+
+    private const int MostPairs = 30;
+
+    /// <summary>Gauss-Newton converges linearly when residuals are large; after this many slow iterations the Hessian takes over.</summary>
+    private const int MostSlowIterations = 30;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static Metric First(Position at)
+    {
+        CountedObjective objective = at.Run.Objective;
+        ObjectiveCosts costs = at.Run.Plane.Costs;
+        int n = at.X.Length;
+        bool fitsSquares = objective.IsSumOfSquares && !objective.IsQuadratic;
+        if (n <= MostDense && DenseCost(at) <= (AffordableGradients * costs.Gradient) + (at.Run.Plane.IsNative ? Trifle : 0))
+        {
+            return fitsSquares ? new GaussNewtonMetric(at) : new HessianMetric(at);
+        }
+
+        // A pair costs 4n to apply. Keep as many as cost about one gradient, or a trifle.
+        int pairs = objective.IsQuadratic ? 2 : (int)Math.Clamp((costs.Gradient + Trifle) / (4.0 * n), at.Run.Plane.IsNative ? 2 : 10, MostPairs);
+        return new LbfgsMetric(at, pairs, usesDiagonal: objective.IsSecondOrder && costs.Diagonal <= AffordableGradients * costs.Gradient);
+    }
+
+    /// <summary>The metric to go on with after an iteration.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static Metric Reconsider(Position at, Metric metric) => metric switch
+    {
+        GaussNewtonMetric { IsValid: false } or GaussNewtonMetric { SlowIterations: >= MostSlowIterations } => new HessianMetric(at),
+        LbfgsMetric lbfgs when HasPaidFor(at, lbfgs, DenseIterations) => new HessianMetric(at),
+        NewtonCgMetric cg when HasPaidFor(at, cg.Preconditioner, DenseIterations) => new HessianMetric(at),
+        _ => metric,
+    };
+
+    /// <summary>The exact metric that takes over from an inexact one near the end.</summary>
+    public static Metric Exact(Position at, Metric metric) =>
+        metric is LbfgsMetric lbfgs && !HasPaidFor(at, lbfgs, 1) && DenseCost(at) > 30 * Trifle ? new NewtonCgMetric(at, lbfgs) : new HessianMetric(at);
+
+    private static bool HasPaidFor(Position at, LbfgsMetric lbfgs, double denseIterations)
+    {
+        EvaluationCounts counts = at.Run.Objective.Counts;
+        double spent = (counts.Gradients + counts.Hessians) * (at.Run.Plane.Costs.Gradient + lbfgs.Cost);
+        return at.X.Length <= MostDense && spent >= denseIterations * DenseCost(at);
+    }
+
+    private static double DenseCost(Position at)
+    {
+        double n = at.X.Length;
+        return at.Run.Plane.Costs.Hessian + (n * n * n / 6);
+    }
+}

@@ -1,0 +1,181 @@
+using SymEllip.LinearAlgebra;
+using SymEllip.Solvers.Accelerated.Metrics;
+
+namespace SymEllip.Solvers.Accelerated.Stopping;
+
+/// <summary>Experiments around the current point, which tell rounding from slope and a minimiser from other stationary points.</summary>
+internal sealed class Probes(Position at)
+{
+    private readonly HessianProducts products = new(at.Run.Objective, at.X.Length);
+    private readonly double[] direction = new double[at.X.Length], product = new double[at.X.Length];
+    private Scatter scatter;
+
+    /// <summary>A buffer for a direction, which every probe overwrites.</summary>
+    public double[] Direction => direction;
+
+    public double NextRandom() => scatter.Next();
+
+    /// <summary>The Hessian times <paramref name="vector"/>, in a buffer that the next call reuses.</summary>
+    public double[] HessianTimes(ReadOnlySpan<double> vector)
+    {
+        products.Multiply(at.X, at.FullGradient, vector, product);
+        return product;
+    }
+
+    /// <summary>Whether the decrease that the step −v promises is too small for values to show.</summary>
+    public bool IsLostInNoise(double[] v, double slope)
+    {
+        if (!(Math.Abs(slope) > 4 * at.Noise))
+        {
+            return !double.IsNaN(slope);
+        }
+
+        MeasureNoise();
+        return Math.Abs(slope) <= 4 * at.Noise || (ValueAt(-1, v) == at.Value && ValueAt(1, v) == at.Value);
+    }
+
+    /// <summary>Newton's step for those components of the gradient that are not rounding: the ones that respond to a short step as the Hessian says.</summary>
+    public double[] StepOfCleanGradient(Metric metric, double[] v)
+    {
+        const double Fraction = 1e-3;
+        double[] expected = HessianTimes(v), g = at.Gradient;
+        Array.Clear(direction);
+
+        // Both ways, since a kink or a bound may lie on one side.
+        for (int side = -1; side <= 1; side += 2)
+        {
+            bool finite = at.Aim(side * Fraction, v) && double.IsFinite(at.EvaluateTrial());
+            for (int j = 0; finite && j < g.Length; j++)
+            {
+                double surprise = at.TrialGradient[j] - at.FullGradient[j] - (side * Fraction * expected[j]);
+                bool responds = Math.Abs(surprise) <= 0.01 * Fraction * Math.Abs(g[j]);
+                direction[j] = responds ? g[j] : direction[j];
+            }
+        }
+
+        direction.CopyTo(product, 0);
+        metric.Apply(product, direction);
+        return direction;
+    }
+
+    /// <summary>Looks along Newton's step and the directions of least curvature for a lower point. Returns the step from it to x.</summary>
+    public double[]? FindDescent(Metric metric, double[] v, double slope)
+    {
+        // Beyond an inflection the value goes on falling, although Newton's step was short.
+        v.CopyTo(direction, 0);
+        if (Scan(slope, sides: 1, longest: 1e-4))
+        {
+            return direction;
+        }
+
+        for (int attempt = 0; attempt < (metric is HessianMetric ? 4 : 1); attempt++)
+        {
+            Curvature curvature = metric.FindLeastCurvature(ref scatter, direction);
+            if (curvature == Curvature.Positive)
+            {
+                return null;
+            }
+
+            if (Scan(slope, sides: 2, longest: 1))
+            {
+                return direction;
+            }
+
+            if (curvature == Curvature.Negative && ScanSlopes())
+            {
+                return direction;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Scales the direction so that the variable that it moves most, for its size, moves by its size.</summary>
+    private bool Normalise()
+    {
+        double longest = 0;
+        for (int j = 0; j < direction.Length; j++)
+        {
+            longest = Math.Max(longest, Math.Abs(direction[j]) / at.Size(j));
+        }
+
+        Vectors.Scale(1 / longest, direction, direction);
+        return double.IsNormal(longest);
+    }
+
+    /// <summary>Tries steps of growing length along −direction, and along +direction if there are two sides, while the value does not rise.</summary>
+    private bool Scan(double slope, int sides, double longest)
+    {
+        if (!Normalise())
+        {
+            return false;
+        }
+
+        for (int side = 0; side < sides; side++)
+        {
+            for (double length = 1e-6; length < 2 * longest; length *= 10)
+            {
+                double alpha = side == 0 ? -length : length, change = ValueAt(alpha, direction) - at.Value;
+                if (IsFall(change, slope) && IsFall(change, slope + MeasureNoise()))
+                {
+                    Vectors.Scale(-alpha, direction, direction);
+                    return true;
+                }
+
+                if (!(change <= 1e3 * at.Noise))
+                {
+                    break;
+                }
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Where a large constant hides the fall in the values, the slopes still show it.</summary>
+    private bool ScanSlopes()
+    {
+        for (int side = -1; side <= 1; side += 2)
+        {
+            double near = SlopeAt(side * 1e-4), far = SlopeAt(side * 2e-4);
+            if (near < 0 && Math.Abs((far / near) - 4) < 0.5 && at.TrialValue() <= at.Value + at.Noise)
+            {
+                Vectors.Scale(-side * 2e-4, direction, direction);
+                return true;
+            }
+        }
+
+        return false;
+
+        double SlopeAt(double alpha) => at.Aim(alpha, direction) && double.IsFinite(at.EvaluateTrial()) ? at.SlopeToTrial(at.TrialGradient) : double.NaN;
+    }
+
+    private bool IsFall(double change, double slope) => change < -4 * (at.Noise + Math.Abs(slope));
+
+    private double ValueAt(double alpha, double[] along) => at.Aim(alpha, along) ? at.TrialValue() : at.Value;
+
+    /// <summary>Measures the scatter of values from second differences over tiny steps. Their median ignores one kink or jump.</summary>
+    private double MeasureNoise()
+    {
+        for (int j = 0; j < product.Length; j++)
+        {
+            product[j] = 1e-11 * scatter.Next() * Math.Max(Math.Abs(at.X[j]), 1e-4 * at.Extent[j]);
+        }
+
+        at.Region?.ZeroHeld(product);
+        Span<double> values = stackalloc double[11], bends = stackalloc double[9];
+        for (int k = 0; k < values.Length; k++)
+        {
+            values[k] = ValueAt(k - 5, product);
+        }
+
+        for (int k = 0; k < bends.Length; k++)
+        {
+            double bend = Math.Abs(values[k] - (2 * values[k + 1]) + values[k + 2]);
+            bends[k] = double.IsFinite(bend) ? bend : 0;
+        }
+
+        bends.Sort();
+        return at.MeasuredNoise = Math.Max(at.MeasuredNoise, 4 * bends[4]);
+    }
+}
