@@ -26,6 +26,14 @@ internal sealed class Run : IDisposable
         Plane.SetOrigin(start);
     }
 
+    private Run(Run outer, ReadOnlySpan<double> start, MinimizeOptions options)
+    {
+        (startedAt, collective, cancellation) = (outer.startedAt, outer.collective, outer.cancellation);
+        (Options, Dimension, Objective) = (options, outer.Dimension, outer.Objective);
+        Plane = new CountedPlane(Objective, Dimension);
+        Plane.SetOrigin(start);
+    }
+
     public MinimizeOptions Options { get; }
 
     public int Dimension { get; }
@@ -36,6 +44,9 @@ internal sealed class Run : IDisposable
     public CountedPlane Plane { get; }
 
     public int Iterations { get; private set; }
+
+    /// <summary>A solve within this one, with default options. It shares the counts, the clock and the token, but not the callback.</summary>
+    public Run Aside(ReadOnlySpan<double> start, int maxIterations) => new(this, start, new() { MaxIterations = maxIterations, TimeLimit = Options.TimeLimit });
 
     /// <summary>The reason, if there is one, not to begin another iteration.</summary>
     public Stop? Limit() => Interruption() ?? (Iterations >= Options.MaxIterations ? Stop.IterationLimit : null);

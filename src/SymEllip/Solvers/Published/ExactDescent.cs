@@ -11,6 +11,11 @@ internal sealed class ExactDescent(Run run)
     /// <summary>Gradients count as parallel below this sin θ: what is left of w is then the rounding of its projection.</summary>
     private const double Parallel = 1e-13;
 
+    private static readonly Stop AtRest = new(
+        MinimizeStatus.Stalled,
+        "The method has come to rest short of a minimiser. It is for smooth, strongly convex functions, and this may be a saddle, a kink "
+        + "or a badly scaled valley. Use the default method.");
+
     private readonly CountedPlane plane = run.Plane;
     private readonly double[] x = run.Plane.Origin.ToArray(), gradient = new double[run.Dimension];
     private readonly double[] v = new double[run.Dimension], w = new double[run.Dimension];
@@ -23,7 +28,7 @@ internal sealed class ExactDescent(Run run)
 
     private MinimizeResult Minimize(bool usesCompanion)
     {
-        var progress = new Progress(run);
+        var progress = new Progress(run, AtRest);
         double startSize = Vectors.Norm(x);
         double value = plane.Gradient(0, 0, gradient), norm = Vectors.Norm(gradient);
 
@@ -34,10 +39,10 @@ internal sealed class ExactDescent(Run run)
             plane.SetFirst(v);
             plane.SetSecond([]);
             var section = new Section(plane, Math.Max(startSize, Vectors.Norm(x)));
-            stop = (usesCompanion ? StepToCentre(section, scale) : StepToMinimum(section, section.Origin))
-                ?? (step == (0, 0) ? progress.Stuck(x, value, gradient) : null);
-            if (stop is not null)
+            stop = usesCompanion ? StepToCentre(section, scale) : StepToMinimum(section, section.Origin);
+            if (stop is not null || step == (0, 0))
             {
+                stop = stop == Stop.Unbounded ? stop : progress.Test.Stuck(x) ?? stop ?? AtRest;
                 break;
             }
 

@@ -7,7 +7,8 @@ internal static class FixedStep
 {
     private const string Remedy = "Check that Smoothness bounds the Hessian's eigenvalues everywhere, or use the default method, which needs no bound.";
 
-    private static readonly Stop Overshoots = new(MinimizeStatus.Stalled, $"Steps of 1/Smoothness do not lower the objective. {Remedy}");
+    private static readonly Stop Overshoots = new(
+        MinimizeStatus.Stalled, $"Steps of 1/Smoothness no longer lower the objective, yet this point is not a minimiser. {Remedy}");
 
     private static readonly Stop Escapes = new(
         MinimizeStatus.NotFinite, $"Steps of 1/Smoothness led to where the objective or its gradient is NaN or infinite. {Remedy}");
@@ -23,7 +24,7 @@ internal static class FixedStep
     /// <summary>x⁺ = y − ∇f(y)/L and y⁺ = x⁺ + momentum·(x⁺ − x). The iterate reported is y, where the gradient is known.</summary>
     private static MinimizeResult Minimize(Run run, double momentum)
     {
-        var progress = new Progress(run);
+        var progress = new Progress(run, Overshoots);
         double step = 1 / run.Options.Smoothness!.Value;
         double[] x = run.Plane.Origin.ToArray(), y = [.. x], gradient = new double[run.Dimension];
         double value = run.Objective.Gradient(y, gradient), norm = Vectors.Norm(gradient);
@@ -42,6 +43,6 @@ internal static class FixedStep
             run.EndIteration(y, value, norm);
         }
 
-        return run.Finish(stop == Stop.NoProgress ? Overshoots : stop == Stop.NotFiniteAhead ? Escapes : stop, y, value, norm);
+        return run.Finish(stop == Stop.NotFiniteAhead ? Escapes : stop, y, value, norm);
     }
 }
