@@ -21,7 +21,7 @@ internal sealed class Degrees
     private readonly Dictionary<Value, Degree> degrees = [];
     private readonly HashSet<Statement> steered = [];
     private readonly Program program;
-    private bool hasChanged, lengthsVary, controlVaries;
+    private bool hasChanged, controlVaries;
 
     public Degrees(Program program)
     {
@@ -38,6 +38,9 @@ internal sealed class Degrees
 
     public Memory Memory { get; }
 
+    /// <summary>Whether the point may decide which array a value is, or how long.</summary>
+    public bool ArraysVary { get; private set; }
+
     /// <summary>Whether the objective is one polynomial of degree at most 2, by the same path at every point.</summary>
     public bool IsQuadratic => !controlVaries && program.DataIsConstant && this[program.Main.Body.Yields[0]] <= Degree.Quadratic;
 
@@ -45,6 +48,9 @@ internal sealed class Degrees
 
     /// <summary>Whether a value is the same at all points of one length.</summary>
     public bool IsConstant(Value value) => this[value] <= Degree.Constant;
+
+    /// <summary>The degree of the number of times that a loop runs.</summary>
+    public Degree Trips(Loop loop) => Opaque(loop.Count is { } count ? Max(this[count.From], this[count.To]) : this[loop.Carried[0]]);
 
     /// <summary>Whether the point decides if, or where, a statement writes to an array.</summary>
     public bool IsSteered(Statement write) => steered.Contains(write);
@@ -72,9 +78,9 @@ internal sealed class Degrees
     private void Choose(Value chosen, Degree degree, Degree chooser)
     {
         Raise(chosen, Max(degree, chooser));
-        if (chosen.Kind == Kind.Array && chooser == Degree.Other && !lengthsVary)
+        if (chosen.Kind == Kind.Array && chooser == Degree.Other && !ArraysVary)
         {
-            lengthsVary = hasChanged = true;
+            ArraysVary = hasChanged = true;
         }
     }
 
@@ -109,7 +115,7 @@ internal sealed class Degrees
 
     private void Visit(Loop loop, Degree control, Degree floor)
     {
-        Degree trips = Max(floor, Opaque(loop.Count is { } count ? Max(this[count.From], this[count.To]) : this[loop.Carried[0]]));
+        Degree trips = Max(floor, Trips(loop));
         Array.ForEach(loop.Parameters, parameter => Raise(parameter, trips));
         for (int k = 0; k < loop.Carried.Length; k++)
         {
@@ -179,7 +185,7 @@ internal sealed class Degrees
     {
         if (op == Ops.Length || op == Ops.IsNull)
         {
-            return lengthsVary ? Degree.Other : Min(all, Degree.Constant);
+            return ArraysVary ? Degree.Other : Min(all, Degree.Constant);
         }
 
         bool isLinear = op == Ops.Add || op == Ops.Sub || op == Ops.Neg || op == Ops.Select || (op == Ops.Div && IsConstant(args[1]))

@@ -27,6 +27,17 @@ internal sealed class Users
 
     public Place PlaceOf(Statement statement) => places[statement];
 
+    /// <summary>The index in <paramref name="block"/> of the statement that is or encloses <paramref name="statement"/>; −1 if there is none.</summary>
+    public int IndexIn(Block block, Statement? statement)
+    {
+        while (statement is not null && places[statement].Block != block)
+        {
+            statement = places[statement].Parent;
+        }
+
+        return statement is null ? -1 : places[statement].Index;
+    }
+
     /// <summary>The loop that has <paramref name="value"/> as its index or carries it.</summary>
     public Loop? LoopOf(Value value) => loops.TryGetValue(value, out Loop loop) ? loop : null;
 

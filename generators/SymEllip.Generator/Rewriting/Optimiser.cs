@@ -8,13 +8,25 @@ internal static class Optimiser
 {
     public static Findings Run(Program lowered)
     {
+        // The shape of loops and arrays.
         Program program = Rewriter.Simplify(lowered);
         program = CountedLoops.Find(program);
         program = Clones.Remove(program);
+        program = Elements.Promote(program);
+        program = FreshArrays.Allocate(program);
         program = Sums.Normalise(program);
         program = Images.Find(program);
 
+        // Spellings that the analyses can read.
+        program = Stabiliser.Stabilise(program);
+        program = Shifts.Freeze(program);
         var degrees = new Degrees(program);
-        return new Findings(Hoisting.Hoist(program), degrees.IsQuadratic, null, null, null);
+        Program? wrongSigns = SignCounter.For(program, degrees), dimension = Dimension.Of(program);
+
+        // Spellings that they could not.
+        program = Ties.Break(program);
+        program = LogSumExps.Shift(program);
+        Program? squares = SumOfSquares.Mark(program);
+        return new Findings(Hoisting.Hoist(program), degrees.IsQuadratic, wrongSigns, squares is null ? null : Hoisting.Hoist(squares), dimension);
     }
 }
