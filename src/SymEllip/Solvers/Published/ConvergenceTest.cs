@@ -10,7 +10,7 @@ namespace SymEllip.Solvers.Published;
 /// </remarks>
 internal sealed class ConvergenceTest(Run run)
 {
-    private const double Tolerance = 1e-8;
+    private const double Tolerance = 1e-8, Vanished = 64 * Vectors.Epsilon;
     private const int MostProducts = 50, RefereeIterations = 100;
 
     private readonly HessianProducts products = new(run.Objective, run.Dimension);
@@ -56,7 +56,13 @@ internal sealed class ConvergenceTest(Run run)
 
     private Stop? Referee(ReadOnlySpan<double> x, double rounding)
     {
-        using Run aside = run.Aside(x, RefereeIterations);
+        // The referee cannot know that a variable has shrunk to rounding, and would take what is left of it for its unit.
+        for (int j = 0; j < x.Length; j++)
+        {
+            step[j] = Math.Abs(x[j]) <= Vanished * extent[j] ? 0 : x[j];
+        }
+
+        using Run aside = run.Aside(x.SequenceEqual(step) || !double.IsFinite(run.Objective.Value(step)) ? x : step, RefereeIterations);
         MinimizeResult result = AcceleratedEllipcenters.Solve(aside);
         Vectors.AddScaled(x, -1, result.Point, step);
         return result.Status switch
@@ -72,7 +78,7 @@ internal sealed class ConvergenceTest(Run run)
     {
         for (int j = 0; j < x.Length; j++)
         {
-            if (!(Math.Abs(step[j]) <= Tolerance * Math.Abs(x[j]) + 64 * Vectors.Epsilon * extent[j] + rounding))
+            if (!(Math.Abs(step[j]) <= Tolerance * Math.Abs(x[j]) + Vanished * extent[j] + rounding))
             {
                 return false;
             }

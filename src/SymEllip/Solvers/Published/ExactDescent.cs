@@ -29,8 +29,8 @@ internal sealed class ExactDescent(Run run)
     private MinimizeResult Minimize(bool usesCompanion)
     {
         var progress = new Progress(run, AtRest);
-        double startSize = Vectors.Norm(x);
         double value = plane.Gradient(0, 0, gradient), norm = Vectors.Norm(gradient);
+        double startSize = Vectors.Norm(x), startValue = value;
 
         Stop? stop;
         while ((stop = progress.Check(x, value, gradient, norm)) is null)
@@ -38,7 +38,7 @@ internal sealed class ExactDescent(Run run)
             double scale = Normalize(gradient, v);
             plane.SetFirst(v);
             plane.SetSecond([]);
-            var section = new Section(plane, Math.Max(startSize, Vectors.Norm(x)));
+            var section = new Section(plane, Math.Max(startSize, Vectors.Norm(x)), startValue);
             stop = usesCompanion ? StepToCentre(section, scale) : StepToMinimum(section, section.Origin);
             if (stop is not null || step == (0, 0))
             {

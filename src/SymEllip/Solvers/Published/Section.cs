@@ -11,11 +11,16 @@ internal readonly struct Section
 
     private readonly CountedPlane plane;
 
+    /// <summary>The most rounding to suspect in a value that has cancelled, as eˣ − 1 − x does at 0, without a trace in <see cref="Noise"/>.</summary>
+    private readonly double hiddenNoise;
+
     /// <param name="plane">The plane, with its origin and first axis set.</param>
     /// <param name="size">The size of the variables: their norm here or at the start, whichever is larger.</param>
-    public Section(CountedPlane plane, double size)
+    /// <param name="startValue">The value at the start of the solve.</param>
+    public Section(CountedPlane plane, double size, double startValue)
     {
         this.plane = plane;
+        hiddenNoise = 1e-8 * Math.Abs(startValue);
         Size = size > 0 ? size : 1;
         Origin = At(0, 0);
 
@@ -35,7 +40,7 @@ internal readonly struct Section
 
     public Probe At(double alpha, double beta) => new(alpha, beta, plane.Expand(alpha, beta));
 
-    /// <summary>f(to) − f(from), or +∞ outside the domain. On a step that values barely resolve, derivatives give it more finely.</summary>
+    /// <summary>f(to) − f(from), or +∞ outside the domain. Where rounding blurs the values, derivatives give it.</summary>
     public double Rise(in Probe from, in Probe to)
     {
         if (!to.IsFinite)
@@ -44,14 +49,27 @@ internal readonly struct Section
         }
 
         double measured = to.F.Value - from.F.Value, integrated = IntegratedRise(from, to);
-        return Change(from, to) <= 1e4 * Noise && Math.Abs(measured - integrated) <= Noise ? integrated : measured;
+        double discrepancy = Math.Abs(measured - integrated), change = Change(from, to);
+        bool isBlurred = (discrepancy <= Noise && change <= 1e4 * Noise)
+            || (discrepancy <= hiddenNoise && discrepancy > 1e-7 * change + 10 * Doubt(from, to));
+        return isBlurred ? integrated : measured;
     }
 
     /// <summary>Whether the values deny a fall that the slopes promise, on a step so short that a shorter one would hide that in the rounding.</summary>
     public bool Contradicts(in Probe from, in Probe to) =>
-        to.IsFinite && Change(from, to) <= 100 * Noise && IntegratedRise(from, to) < Math.Min(0, to.F.Value - from.F.Value - Noise);
+        to.IsFinite
+        && Change(from, to) <= 100 * (double.IsFinite(Doubt(from, to)) ? Noise + hiddenNoise : Noise)
+        && IntegratedRise(from, to) < Math.Min(0, Rise(from, to));
 
     private static double Change(in Probe from, in Probe to) => Math.Abs(from.Slope(to.Alpha - from.Alpha, to.Beta - from.Beta));
+
+    /// <summary>How far the integrated rise may be out, judged by how the curvature varies; +∞ unless f is nearly a parabola.</summary>
+    private static double Doubt(in Probe from, in Probe to)
+    {
+        double a = to.Alpha - from.Alpha, b = to.Beta - from.Beta, curvature = from.Curvature(a, b);
+        double variation = Math.Abs(to.Curvature(a, b) - curvature) + Math.Abs(to.Slope(a, b) - from.Slope(a, b) - curvature);
+        return variation < 0.01 * curvature ? variation : double.PositiveInfinity;
+    }
 
     /// <summary>The trapezoid rule on the slopes, with its end correction where that is small enough to be trusted.</summary>
     private static double IntegratedRise(in Probe from, in Probe to)
