@@ -82,7 +82,7 @@ internal sealed partial class Reverse
                 repeatable.UnionWith(halves.Forward);
             }
 
-            sweeps.Prepend(halves, backward, canDefer);
+            sweeps.Prepend(halves, backward, canDefer && (halves.Deferred is not null || (halves.Forward is [var only] && only == statement)));
         }
 
         return yields(adjoints);

@@ -1,0 +1,149 @@
+using SymEllip.Generator.Analysis;
+using SymEllip.Generator.Differentiation;
+using SymEllip.Generator.Ir;
+using SymEllip.Generator.Rewriting;
+
+namespace SymEllip.Generator.Emission;
+
+/// <summary>
+/// Cuts a loop over the rows of a matrix into blocks. For each block a kernel multiplies the rows, the loop runs on
+/// plain arrays, and another kernel applies the transpose while the rows are still in cache.
+/// </summary>
+internal sealed class RowBlocks : Rewriter
+{
+    /// <summary>(view, array, from, to).</summary>
+    public static readonly Op Multiply = new("Multiply", "frame.Multiply({0}, {1}, {2}, {3})")
+    {
+        Result = IrType.Other(Names.Image),
+        Effects = Effects.Allocates | Effects.ReadsArray,
+    };
+
+    private const Effects Kernel = Effects.Throws | Effects.ReadsData;
+    private const string AddTerms = Names.HessianTerms + ".Add({0}.Span, {1}, {2}, {3}, {4}, ";
+
+    private static readonly Op Size = new("BlockRows", Names.Image + ".BlockRows({0})") { Result = IrType.Int };
+    private static readonly Op Rows = new("Rows", "{0}.Rows(frame, {1}, {2})") { Result = IrType.Array, Effects = Kernel | Effects.Allocates };
+
+    /// <summary>For each addition of a row, the kernel that takes the first row and an array of factors.</summary>
+    private static readonly Dictionary<Op, Op> Kernels = new()
+    {
+        [Ops.AddRow] = Addition("AddRows", "{1}.AddRows({2}, {3}.Span, {0}.Span);"),
+        [SiteHessian.RowEntry] = Addition("RowEntries", AddTerms + "{6}.Span, {5});"),
+        [SiteHessian.RowPair] = Addition("RowPairs", AddTerms + "{5}, {6}, {7}, {8}.Span);"),
+    };
+
+    private readonly Flow flow;
+    private readonly Uses uses;
+
+    /// <summary>For each instruction that a kernel has taken over: the block's array, and this row's place in it.</summary>
+    private readonly Dictionary<Instruction, (Value Array, Value Index)> lifted = [];
+
+    private RowBlocks(Program program) => (flow, uses) = (new Flow(program), new Uses(program));
+
+    public static Program Apply(Program program) => program.Instructions().Any(IsRowOperation) ? new RowBlocks(program).Run(program) : program;
+
+    protected override Value[] Rewrite(Instruction instruction, Value[] args)
+    {
+        if (!lifted.TryGetValue(instruction, out var slot))
+        {
+            return base.Rewrite(instruction, args);
+        }
+
+        Builder.IsGuarding = false;
+        if (instruction.Op == Ops.RowDot)
+        {
+            return [Builder.Emit(Ops.Load, slot.Array, slot.Index)];
+        }
+
+        Builder.Do(slot.Array.Op == Ops.Reserve ? Ops.Store : Ops.Accumulate, slot.Array, slot.Index, args[^1]);
+        return [];
+    }
+
+    protected override Value[] Rewrite(Loop loop)
+    {
+        if (loop.Count is not { } count || Liftable(loop) is not { Count: > 0 } work)
+        {
+            return base.Rewrite(loop);
+        }
+
+        Value from = this[count.From], to = this[count.To], zero = Value.Of(0), one = Value.Of(1);
+        Value size = Builder.Emit(Size, this[work[0].Args.First(arg => arg.Type == IrType.View)]).Named("blockRows");
+        Value blocks = Builder.Emit(Ops.Select, Builder.Emit(Ops.Less, from, to), Add(Builder.Emit(Ops.IntDiv, Sub(Sub(to, from), one), size), one), zero);
+        Dictionary<Instruction, Value> images = work.Where(i => i.Op == Ops.RowDot).ToDictionary(dot => dot, dot =>
+            Builder.Emit(Multiply, this[dot.Args[0]], this[dot.Args[2]], At(dot.Args[1], count, from), At(dot.Args[1], count, to)).Named("image"));
+        bool[] isSum = [.. loop.Carried.Select((_, k) => uses.IsSum(loop, k))];
+        return Builder.For(zero, blocks.Named("blocks"), Map(loop.Initial), Block, count.Descending);
+
+        Value[] Block(Value block, Value[] carried)
+        {
+            Value start = Add(from, Builder.Emit(Ops.Mul, block.Named("block"), size)).Named("start"), left = Sub(to, start);
+            Value rows = Builder.Emit(Ops.Select, Builder.Emit(Ops.Less, left, size), left, size).Named("rows");
+            Value[] arrays = [.. work.Select(instruction =>
+            {
+                Builder.IsGuarding = instruction.IsGuard;
+                return instruction.Op == Ops.RowDot
+                    ? Builder.Emit(Rows, images[instruction], At(instruction.Args[1], count, start), rows).Named("products")
+                    : Builder.Emit(loop.Body.Statements.Contains(instruction) ? Ops.Reserve : Ops.Allocate, rows).Named("factors");
+            })];
+            Builder.IsGuarding = false;
+
+            Value[] initial = [.. carried.Select((value, k) => isSum[k] ? Builder.Default(value.Type) : value)];
+            Value[] results = Builder.For(zero, rows, initial, (row, inner) =>
+            {
+                for (int k = 0; k < work.Count; k++)
+                {
+                    lifted[work[k]] = (arrays[k], row.Named("row"));
+                }
+
+                return Iterate(loop, Add(start, row), inner);
+            }, count.Descending);
+            foreach (var (addition, factors) in work.Zip(arrays, (instruction, array) => (instruction, array)).Where(pair => pair.instruction.Op != Ops.RowDot))
+            {
+                Builder.Do(Kernels[addition.Op], [.. addition.Args.Take(addition.Args.Length - 1).Select(arg => At(arg, count, start)), factors]);
+            }
+
+            return [.. results.Select((value, k) => isSum[k] ? Add(carried[k].Named(loop.Carried[k].Name), value) : value)];
+        }
+    }
+
+    private static Op Addition(string name, string code) =>
+        new(name, code) { IsStatement = true, IsAddition = true, Effects = Kernel | Effects.ReadsArray | Effects.WritesArray };
+
+    private static bool IsRowOperation(Instruction instruction) => instruction.Op == Ops.RowDot || Kernels.ContainsKey(instruction.Op);
+
+    /// <summary>Whether argument <paramref name="k"/> is a row number: it follows its view, and the offset if there is one.</summary>
+    private static bool IsRow(Instruction instruction, int k)
+    {
+        int view = k - (instruction.Op == Ops.RowDot || instruction.Op == Ops.AddRow ? 1 : 2);
+        return view >= 0 && instruction.Args[view].Type == IrType.View;
+    }
+
+    /// <summary>The products that every iteration takes with its own row, and the additions of rows that are sure to exist.</summary>
+    private List<Instruction> Liftable(Loop loop)
+    {
+        List<Instruction> all = [.. loop.Body.Descendants().OfType<Instruction>().Where(i => IsRowOperation(i) && !lifted.ContainsKey(i))];
+        if (all.Count == 0)
+        {
+            return all;
+        }
+
+        var footprint = new Footprint(loop, Source, flow);
+        all.RemoveAll(i => !(i.Op == Ops.RowDot ? !footprint.Writes(i.Args[2]) : footprint.OnlyAddsTo(i.Args[0])) || !i.Args.Select((arg, k) =>
+            arg.Kind == Kind.Real || (IsRow(i, k) ? footprint.Stride(arg) == 1 : footprint.IsInvariant(arg) && IsConstant(arg))).All(holds => holds));
+        List<Instruction> always = [.. all.Where(loop.Body.Statements.Contains)];
+        IEnumerable<Value> RowsOf(Instruction i) => i.Args.Where((arg, k) => IsRow(i, k) || arg.Type == IrType.View);
+        return [.. always, .. all.Except(always).Where(i => i.Op != Ops.RowDot && always.Exists(sure => RowsOf(i).All(RowsOf(sure).Contains)))];
+
+        // A kept image would be stale if the program changed the matrix.
+        bool IsConstant(Value value) => value.Type != IrType.View || Source.DataIsConstant || value.Args.FirstOrDefault()?.Type == IrType.Matrix;
+    }
+
+    /// <summary>An invariant, or an affine function of the index, at a given index.</summary>
+    private Value At(Value value, Count count, Value index) =>
+        value == count.Index ? index :
+        value.Depth < count.Index.Depth ? this[value] : Builder.Emit(value.Op!, Array.ConvertAll(value.Args, arg => At(arg, count, index)));
+
+    private Value Add(Value a, Value b) => Builder.Emit(Ops.Add, a, b);
+
+    private Value Sub(Value a, Value b) => Builder.Emit(Ops.Sub, a, b);
+}
