@@ -1,7 +1,7 @@
 using System.ComponentModel;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using SymEllip.Evaluation;
+using SymEllip.Kernels;
 
 namespace SymEllip.CompilerServices;
 
@@ -191,11 +191,11 @@ public abstract unsafe class CompiledObjective(int scalars, ObjectiveTraits trai
         results[0] = SweepGradient(frame, x, gradient);
         SweepHessianVector(frame, x, v, hv);
         SweepHessianVector(frame, x, w, hw);
-        results[1] = TensorPrimitives.Dot<double>(gradient.Span, v.Span);
-        results[2] = TensorPrimitives.Dot<double>(gradient.Span, w.Span);
-        results[3] = TensorPrimitives.Dot<double>(hv.Span, v.Span);
-        results[4] = TensorPrimitives.Dot<double>(hv.Span, w.Span);
-        results[5] = TensorPrimitives.Dot<double>(hw.Span, w.Span);
+        results[1] = DenseKernels.Dot(gradient.Span, v.Span);
+        results[2] = DenseKernels.Dot(gradient.Span, w.Span);
+        results[3] = DenseKernels.Dot(hv.Span, v.Span);
+        results[4] = DenseKernels.Dot(hv.Span, w.Span);
+        results[5] = DenseKernels.Dot(hw.Span, w.Span);
     }
 
     /// <summary>With <see cref="ObjectiveTraits.SmallTerms"/>: adds the Hessian to <paramref name="matrix"/> through <see cref="HessianTerms"/>.</summary>

@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.Runtime.CompilerServices;
 using SymEllip.Evaluation;
+using SymEllip.Kernels;
 
 namespace SymEllip.CompilerServices;
 
@@ -31,7 +32,11 @@ public readonly struct Image
     }
 
     /// <summary>How many rows of <paramref name="matrix"/> to take at a time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int BlockRows(RowView matrix) => matrix.BlockRows;
+
+    /// <summary>How many rows to take at a time in a loop that forms AᵀDA, which reads and writes the whole product once a block.</summary>
+    public static int GramRows(RowView matrix) => Math.Max(matrix.BlockRows, DenseGram.PanelRows);
 
     /// <summary>The work of a product with one row of <paramref name="matrix"/>, in the unit of <see cref="ObjectiveCosts"/>.</summary>
     public static double RowWork(RowView matrix) => matrix.PassCost(0, 1);

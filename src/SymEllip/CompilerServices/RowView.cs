@@ -15,6 +15,9 @@ namespace SymEllip.CompilerServices;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public readonly struct RowView : IEquatable<RowView>
 {
+    /// <summary>32 KB, for the first-level cache: on 500 columns, twice as much makes a gradient 5% slower.</summary>
+    private const int BlockEntries = 4096;
+
     private readonly object? source;
     private readonly ReadOnlyMemory<double> memory;
     private readonly Storage storage;
@@ -51,7 +54,11 @@ public readonly struct RowView : IEquatable<RowView>
     public int Columns { get; }
 
     /// <summary>How many rows stay in cache between <see cref="Multiply"/> and <see cref="AddRows"/>: a multiple of 8, at most 512.</summary>
-    internal int BlockRows => (int)Math.Clamp(8192 / Math.Max(Entries, 1), 8, 512) & ~7;
+    internal int BlockRows
+    {
+        [MethodImpl(Simd.Inline)]
+        get => Math.Clamp(BlockEntries / Math.Max((int)Entries, 1), 8, 512) & ~7;
+    }
 
     /// <summary>Whether <see cref="RunDense"/> is the way to multiply finite numbers by these rows.</summary>
     internal bool IsDense => Columns > 0 && Sparse is null or { IsNearlyDense: true };

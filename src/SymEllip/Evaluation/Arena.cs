@@ -54,10 +54,10 @@ internal unsafe struct Arena
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Release(long mark)
     {
-        int chunk = (int)(mark >> 32);
-        if (chunk != used)
+        int chunk = Math.Max((int)(mark >> 32), 1);
+        if (chunk < used)
         {
-            Enter(Math.Max(chunk, 1));
+            Enter(chunk);
         }
 
         top = bottom + (uint)mark;

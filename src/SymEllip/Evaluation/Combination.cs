@@ -1,6 +1,9 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using SymEllip.CompilerServices;
+using SymEllip.Kernels;
+using static SymEllip.Kernels.Simd;
 
 namespace SymEllip.Evaluation;
 
@@ -16,7 +19,7 @@ internal enum Parts
 }
 
 /// <summary>One of a plane's vectors alone, or the point x + αv + βw.</summary>
-internal readonly record struct Combination(Parts Parts, double Alpha = 0, double Beta = 0)
+internal readonly unsafe record struct Combination(Parts Parts, double Alpha = 0, double Beta = 0)
 {
     /// <summary>The point x + αv + βw, without the terms that are 0.</summary>
     public static Combination Point(double alpha, double beta) =>
@@ -26,33 +29,43 @@ internal readonly record struct Combination(Parts Parts, double Alpha = 0, doubl
     public bool IsSum => Parts is not (Parts.X or Parts.V or Parts.W);
 
     /// <summary>Writes the point to <paramref name="result"/>, which may be <paramref name="x"/>.</summary>
+    [MethodImpl(Hot)]
     public void Write(Reals x, Reals v, Reals w, Reals result)
     {
-        if ((Parts & Parts.V) != 0)
+        if (Vector512.IsHardwareAccelerated)
         {
-            AddScaled(x.Span, Alpha, v.Span, result.Span);
-            x = result;
+            Write<Vector512<double>>(x.Start, v.Start, w.Start, result);
         }
-
-        if ((Parts & Parts.W) != 0)
+        else
         {
-            AddScaled(x.Span, Beta, w.Span, result.Span);
+            Write<Vector<double>>(x.Start, v.Start, w.Start, result);
         }
     }
 
     /// <summary>Never fused, so that the solver can work out the very point that was evaluated.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddScaled(ReadOnlySpan<double> x, double scale, ReadOnlySpan<double> v, Span<double> result)
+    [MethodImpl(Inline)]
+    private void Write<TVector>(double* x, double* v, double* w, Reals result)
+        where TVector : unmanaged
     {
-        int i = 0;
-        for (; Vector.IsHardwareAccelerated && i <= x.Length - Vector<double>.Count; i += Vector<double>.Count)
+        bool hasV = (Parts & Parts.V) != 0, hasW = (Parts & Parts.W) != 0;
+        if (!hasV && !hasW)
         {
-            Lanes.Store(result, i, Lanes.Load<Vector<double>>(x, i) + (scale * Lanes.Load<Vector<double>>(v, i)));
+            return;
         }
 
-        for (; i < x.Length; i++)
+        TVector alpha = Splat<TVector>(Alpha), beta = Splat<TVector>(Beta);
+        nint i = 0;
+        for (; i + Width<TVector>() <= result.Length; i += Width<TVector>())
         {
-            result[i] = x[i] + (scale * v[i]);
+            TVector sum = Load<TVector>(ref *x, i);
+            sum = hasV ? sum + (alpha * Load<TVector>(ref *v, i)) : sum;
+            Store(hasW ? sum + (beta * Load<TVector>(ref *w, i)) : sum, result.Start + i);
+        }
+
+        for (; i < result.Length; i++)
+        {
+            double sum = hasV ? x[i] + (Alpha * v[i]) : x[i];
+            result.Start[i] = hasW ? sum + (Beta * w[i]) : sum;
         }
     }
 }

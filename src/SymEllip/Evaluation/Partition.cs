@@ -1,7 +1,7 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using SymEllip.CompilerServices;
+using SymEllip.Kernels;
 
 namespace SymEllip.Evaluation;
 
@@ -125,8 +125,7 @@ internal unsafe struct Partition
             double* next = memory + ((long)part * stride);
             for (int k = 0; k < totalCount; next += Padded(totals[k++].Length))
             {
-                Span<double> total = totals[k].Span;
-                TensorPrimitives.Add(total, new ReadOnlySpan<double>(next, total.Length), total);
+                DenseKernels.AddScaled(new ReadOnlySpan<double>(next, totals[k].Length), 1, totals[k].Span);
             }
         }
 

@@ -25,8 +25,8 @@ internal sealed class Team : IThreadPoolWorkItem
     public void Run(in Partition loop, int partCount, int threads)
     {
         (partition, parts, unfinished, seats, failure) = (loop, partCount, partCount, threads - 1, null);
-        Volatile.Write(ref unclaimed, partCount);
-        while (Volatile.Read(ref queued) < threads - 1)
+        Interlocked.Exchange(ref unclaimed, partCount);
+        for (int wanted = threads - 1 - Volatile.Read(ref queued); wanted > 0; wanted--)
         {
             Interlocked.Increment(ref queued);
             ThreadPool.UnsafeQueueUserWorkItem(this, preferLocal: false);
@@ -44,12 +44,12 @@ internal sealed class Team : IThreadPoolWorkItem
 
     void IThreadPoolWorkItem.Execute()
     {
+        // First of all: the next loop must not count on a thread that is about to leave.
+        Interlocked.Decrement(ref queued);
         if (Interlocked.Decrement(ref seats) >= 0)
         {
             Work();
         }
-
-        Interlocked.Decrement(ref queued);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -43,8 +43,10 @@ internal readonly unsafe ref struct DenseAdd<TEntry>(ReadOnlySpan<double> scales
             ref double a4 = ref rows[r + 4], a5 = ref rows[r + 5], a6 = ref rows[r + 6], a7 = ref rows[r + 7];
             TVector s0 = Splat<TVector>(scales[r]), s1 = Splat<TVector>(scales[r + 1]), s2 = Splat<TVector>(scales[r + 2]), s3 = Splat<TVector>(scales[r + 3]);
             TVector s4 = Splat<TVector>(scales[r + 4]), s5 = Splat<TVector>(scales[r + 5]), s6 = Splat<TVector>(scales[r + 6]), s7 = Splat<TVector>(scales[r + 7]);
+            double* ahead = rows.Guess(count + ((count + r) / 2));
             for (nint j = 0; j < whole; j += Width<TVector>())
             {
+                PrefetchHalf<TVector>(ref ahead);
                 TVector sum = Load<TVector>(ref *target, j);
                 sum = TEntry.Add(s0, Load<TVector>(ref a0, j), sum);
                 sum = TEntry.Add(s1, Load<TVector>(ref a1, j), sum);

@@ -13,7 +13,7 @@ namespace SymEllip.Kernels;
 internal static unsafe class DenseGram
 {
     /// <summary>A strip of 3 vectors from this many rows takes 12 KB, and stays in the first-level cache.</summary>
-    private const int PanelRows = 64;
+    public const int PanelRows = 64;
 
     private const int TileRows = 4;
     private const int TileVectors = 3;

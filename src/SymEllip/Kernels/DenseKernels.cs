@@ -68,30 +68,33 @@ internal static unsafe class DenseKernels
         return found;
     }
 
-    /// <summary>Starts to bring <paramref name="count"/> values, 16, 32 or 64, into the second-level cache. Any address is safe.</summary>
+    /// <summary>
+    /// Starts to fetch half as many values as one step along a group of rows reads. The product with a block fetches
+    /// the first half of the next block, and the product with its transpose the second, so that memory is never idle.
+    /// </summary>
+    /// <param name="address">Any address is safe. It is moved past those values.</param>
     [MethodImpl(Inline)]
-    public static void Prefetch(double* address, int count)
+    public static void PrefetchHalf<TVector>(ref double* address)
+        where TVector : unmanaged
     {
         if (!Sse.IsSupported)
         {
             return;
         }
 
-        Sse.Prefetch1(address);
-        Sse.Prefetch1(address + 8);
-        if (count > 16)
+        Sse.Prefetch0(address);
+        if (Width<TVector>() >= 4)
         {
-            Sse.Prefetch1(address + 16);
-            Sse.Prefetch1(address + 24);
+            Sse.Prefetch0(address + 8);
         }
 
-        if (count > 32)
+        if (Width<TVector>() >= 8)
         {
-            Sse.Prefetch1(address + 32);
-            Sse.Prefetch1(address + 40);
-            Sse.Prefetch1(address + 48);
-            Sse.Prefetch1(address + 56);
+            Sse.Prefetch0(address + 16);
+            Sse.Prefetch0(address + 24);
         }
+
+        address += Group / 2 * Width<TVector>();
     }
 
     [MethodImpl(Hot)]

@@ -39,10 +39,10 @@ internal readonly unsafe ref struct DenseMultiply(ReadOnlySpan<double> x, Span<d
                 ref double a0 = ref rows[r], a1 = ref rows[r + 1], a2 = ref rows[r + 2], a3 = ref rows[r + 3];
                 ref double a4 = ref rows[r + 4], a5 = ref rows[r + 5], a6 = ref rows[r + 6], a7 = ref rows[r + 7];
                 TVector s0 = default, s1 = default, s2 = default, s3 = default, s4 = default, s5 = default, s6 = default, s7 = default;
-                double* ahead = rows.Guess(r + Group);
-                for (nint j = 0; j < whole; j += Width<TVector>(), ahead += Group * Width<TVector>())
+                double* ahead = rows.Guess(count + (r / 2));
+                for (nint j = 0; j < whole; j += Width<TVector>())
                 {
-                    Prefetch(ahead, Group * Width<TVector>());
+                    PrefetchHalf<TVector>(ref ahead);
                     TVector v = Load<TVector>(ref *vector, j);
                     s0 = MultiplyAdd(Load<TVector>(ref a0, j), v, s0);
                     s1 = MultiplyAdd(Load<TVector>(ref a1, j), v, s1);

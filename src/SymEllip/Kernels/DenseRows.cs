@@ -13,7 +13,7 @@ internal interface IDenseRows
     TVector LoadLast<TVector>(ref double row, nint column, TVector mask)
         where TVector : unmanaged;
 
-    /// <summary>Where a row, perhaps beyond the block, is likely to be. Only for <see cref="DenseKernels.Prefetch"/>.</summary>
+    /// <summary>Where a row, perhaps beyond the block, is likely to be. Only for <see cref="DenseKernels.PrefetchHalf"/>.</summary>
     unsafe double* Guess(int row);
 }
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using static SymEllip.Kernels.Simd;
 
 namespace SymEllip.Kernels;
@@ -108,12 +109,13 @@ internal static class Series
     public static TVector Evaluate<TVector>(ReadOnlySpan<double> coefficients, TVector x)
         where TVector : unmanaged
     {
-        int k = 2 - (coefficients.Length % 2);
-        TVector square = x * x, odd = Splat<TVector>(k == 2 ? coefficients[0] : 0), even = Splat<TVector>(coefficients[k - 1]);
-        for (; k + 1 < coefficients.Length; k += 2)
+        ref double first = ref MemoryMarshal.GetReference(coefficients);
+        nint k = 2 - (coefficients.Length % 2);
+        TVector square = x * x, odd = Splat<TVector>(k == 2 ? first : 0), even = Splat<TVector>(Unsafe.Add(ref first, k - 1));
+        for (; k < coefficients.Length; k += 2)
         {
-            odd = MultiplyAdd(odd, square, Splat<TVector>(coefficients[k]));
-            even = MultiplyAdd(even, square, Splat<TVector>(coefficients[k + 1]));
+            odd = MultiplyAdd(odd, square, Splat<TVector>(Unsafe.Add(ref first, k)));
+            even = MultiplyAdd(even, square, Splat<TVector>(Unsafe.Add(ref first, k + 1)));
         }
 
         return MultiplyAdd(odd, x, even);
