@@ -52,7 +52,7 @@ public sealed class Frame
         return array;
     }
 
-    /// <summary>A scratch array that holds anything. A negative length counts as 0.</summary>
+    /// <summary>A scratch array that holds anything. It takes whole cache lines, so that no vector in it straddles two. A negative length counts as 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Reals Reserve(int length) => scratch.Push(Math.Max(length, 0));
 
@@ -166,7 +166,7 @@ public sealed class Frame
         Work = RootGramWork = 0;
     }
 
-    /// <summary>A scratch array that holds anything.</summary>
+    /// <summary>A scratch array that holds anything. It takes whole cache lines, so that no vector in it straddles two.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal Reals Take(int length) => scratch.Push(checked((int)(uint)length));
+    internal Reals Take(int length) => scratch.Push(checked((int)(uint)length + 7) & ~7).Slice(0, length);
 }

@@ -112,7 +112,7 @@ public readonly struct RowView : IEquatable<RowView>
     }
 
     /// <summary>Adds <c>scales[r]</c> times row <c>firstRow + r</c> to <paramref name="target"/>, for every r.</summary>
-    [MethodImpl(Simd.Hot)]
+    [MethodImpl(Simd.Inline)]
     public void AddRows(int firstRow, ReadOnlySpan<double> scales, Span<double> target) => Add<Plain>(firstRow, scales, target);
 
     /// <inheritdoc/>
@@ -221,10 +221,23 @@ public readonly struct RowView : IEquatable<RowView>
         }
 
         // The rows are equally spaced, so those between the first and the last exist.
-        ReadOnlySpan<double> first = RowAt(firstRow).Values;
-        RowAt(checked(firstRow + (count - 1)));
-        int step = source switch { DataMatrix matrix => matrix.Columns, _ when storage == Storage.Rectangular => ((double[,])source!).GetLength(1), _ => stride };
-        fixed (double* start = Sparse is { } sparse ? sparse.Expanded[((firstRow * step) + firstColumn)..] : first)
+        int lastRow = checked(firstRow + (count - 1)), step;
+        ReadOnlySpan<double> first;
+        if (source is DataMatrix matrix)
+        {
+            CheckMatrixRow(matrix, firstRow);
+            matrix.CheckRow(lastRow);
+            step = matrix.Columns;
+            first = (matrix.SparseRows is { } sparse ? sparse.Expanded : matrix.DenseValues)[((firstRow * step) + firstColumn)..];
+        }
+        else
+        {
+            first = RowAt(firstRow).Values;
+            RowAt(lastRow);
+            step = storage == Storage.Rectangular ? ((double[,])source!).GetLength(1) : stride;
+        }
+
+        fixed (double* start = first)
         {
             Run(kernel, new StridedRows(start, step));
         }
@@ -239,8 +252,8 @@ public readonly struct RowView : IEquatable<RowView>
             return null;
         }
 
-        RowAt(firstRow);
-        RowAt(checked(firstRow + (count - 1)));
+        CheckMatrixRow((DataMatrix)source!, firstRow);
+        ((DataMatrix)source!).CheckRow(checked(firstRow + (count - 1)));
         return sparse;
     }
 
@@ -301,23 +314,26 @@ public readonly struct RowView : IEquatable<RowView>
     [MethodImpl(Simd.Inline)]
     private Row MatrixRow(DataMatrix matrix, int row)
     {
+        CheckMatrixRow(matrix, row);
+        return matrix.SparseRows is not { } sparse ? new Row(matrix.DenseValues.Slice((row * matrix.Columns) + firstColumn, Columns))
+            : Columns == matrix.Columns ? sparse[row]
+            : sparse[row].Window(firstColumn, Columns);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private void CheckMatrixRow(DataMatrix matrix, int row)
+    {
         if (storage == Storage.NotSquare)
         {
             matrix.CheckSquare();
         }
 
         matrix.CheckRow(row);
-        if (Columns != matrix.Columns || firstColumn != 0)
+        if (storage == Storage.MatrixColumns)
         {
             matrix.CheckColumn(firstColumn);
             matrix.CheckColumn((int)Math.Min(firstColumn + (Columns - 1L), matrix.Columns));
-            if (matrix.SparseRows is not null)
-            {
-                return matrix.SparseRows[row].Window(firstColumn, Columns);
-            }
         }
-
-        return matrix.SparseRows is { } sparse ? sparse[row] : new Row(matrix.DenseValues.Slice((row * matrix.Columns) + firstColumn, Columns));
     }
 
     [MethodImpl(Simd.Inline)]

@@ -61,6 +61,7 @@ internal readonly unsafe ref struct DenseAdd<TEntry>(ReadOnlySpan<double> scales
 
             if (whole < columns)
             {
+                PrefetchHalf<TVector>(ref ahead);
                 TVector sum = default;
                 sum = TEntry.Add(s0, rows.LoadLast(ref a0, whole, mask), sum);
                 sum = TEntry.Add(s1, rows.LoadLast(ref a1, whole, mask), sum);

@@ -56,6 +56,7 @@ internal readonly unsafe ref struct DenseMultiply(ReadOnlySpan<double> x, Span<d
 
                 if (hasRest)
                 {
+                    PrefetchHalf<TVector>(ref ahead);
                     s0 = MultiplyAdd(rows.LoadLast(ref a0, whole, mask), rest, s0);
                     s1 = MultiplyAdd(rows.LoadLast(ref a1, whole, mask), rest, s1);
                     s2 = MultiplyAdd(rows.LoadLast(ref a2, whole, mask), rest, s2);
