@@ -54,7 +54,7 @@ public sealed class Frame
 
     /// <summary>A scratch array that holds anything. It takes whole cache lines, so that no vector in it straddles two. A negative length counts as 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Reals Reserve(int length) => scratch.Push(Math.Max(length, 0));
+    public Reals Reserve(int length) => Take(Math.Max(length, 0));
 
     /// <summary>A scratch array that starts as a copy of <paramref name="values"/>.</summary>
     public Reals Copy(ReadOnlySpan<double> values)

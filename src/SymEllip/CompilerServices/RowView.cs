@@ -221,19 +221,19 @@ public readonly struct RowView : IEquatable<RowView>
         }
 
         // The rows are equally spaced, so those between the first and the last exist.
-        int lastRow = checked(firstRow + (count - 1)), step;
+        int step;
         ReadOnlySpan<double> first;
         if (source is DataMatrix matrix)
         {
             CheckMatrixRow(matrix, firstRow);
-            matrix.CheckRow(lastRow);
+            matrix.CheckRow(checked(firstRow + (count - 1)));
             step = matrix.Columns;
             first = (matrix.SparseRows is { } sparse ? sparse.Expanded : matrix.DenseValues)[((firstRow * step) + firstColumn)..];
         }
         else
         {
             first = RowAt(firstRow).Values;
-            RowAt(lastRow);
+            RowAt(checked(firstRow + (count - 1)));
             step = storage == Storage.Rectangular ? ((double[,])source!).GetLength(1) : stride;
         }
 
