@@ -45,8 +45,8 @@ internal sealed class Run : IDisposable
 
     public int Iterations { get; private set; }
 
-    /// <summary>A solve within this one, with default options. It shares the counts, the clock and the token, but not the callback.</summary>
-    public Run Aside(ReadOnlySpan<double> start, int maxIterations) => new(this, start, new() { MaxIterations = maxIterations, TimeLimit = Options.TimeLimit });
+    /// <summary>A solve within this one. It shares the counts, the clock and the token.</summary>
+    public Run Aside(ReadOnlySpan<double> start, MinimizeOptions options) => new(this, start, options with { TimeLimit = Options.TimeLimit });
 
     /// <summary>The reason, if there is one, not to begin another iteration.</summary>
     public Stop? Limit() => Interruption() ?? (Iterations >= Options.MaxIterations ? Stop.IterationLimit : null);

@@ -18,20 +18,20 @@ internal sealed class AcceleratedEllipcenters
     private Metric metric;
 
     [MethodImpl(Hot)]
-    private AcceleratedEllipcenters(Run run)
+    private AcceleratedEllipcenters(Run run, bool mayLeap)
     {
         this.run = run;
         at = new Position(run);
         v = new double[run.Dimension];
         ellipcenter = new EllipcenterStep(at, v);
-        test = new StoppingTest(at, v);
+        test = new StoppingTest(at, v, mayLeap);
         metric = MetricChoice.First(at);
     }
 
     [MethodImpl(Hot)]
-    public static MinimizeResult Solve(Run run)
+    public static MinimizeResult Solve(Run run, bool mayLeap = true)
     {
-        var solver = new AcceleratedEllipcenters(run);
+        var solver = new AcceleratedEllipcenters(run, mayLeap);
         Stop? stop = solver.test.CheckStart();
         while (stop is null)
         {
@@ -47,7 +47,7 @@ internal sealed class AcceleratedEllipcenters
     private Stop? Iterate()
     {
         double slope = FindDirection();
-        if (test.IsEndNear(slope, metric.IsExact))
+        if (test.IsEndNear(metric, slope))
         {
             return Conclude(slope);
         }
@@ -57,7 +57,11 @@ internal sealed class AcceleratedEllipcenters
             return limit;
         }
 
-        if (ellipcenter.TryTake(metric, slope))
+        if (metric is FactoredMetric && test.TryLeapAlongValley())
+        {
+            EndIteration(slope, null, null);
+        }
+        else if (ellipcenter.TryTake(metric, slope))
         {
             EndIteration(slope, ellipcenter.CompanionStep, ellipcenter.SinSquaredAngle);
         }

@@ -26,7 +26,7 @@ internal static class PlaneNewton
         double alpha = midpoint, beta = 0;
         PlaneExpansion here = plane.Expand(alpha, beta);
         double gained = -at.Change(at.Value, alpha * slope, here.Value, alpha * here.SlopeV);
-        if (!(gained > 0))
+        if (!double.IsFinite(gained))
         {
             return (0, 0);
         }
@@ -67,7 +67,7 @@ internal static class PlaneNewton
             (alpha, beta, here, gained) = (alpha + da, beta + db, next, gained - change);
         }
 
-        return (alpha, beta);
+        return gained > 0 ? (alpha, beta) : (0, 0);
     }
 
     private static double Slope(in PlaneExpansion e, double da, double db) => (e.SlopeV * da) + (e.SlopeW * db);

@@ -87,6 +87,18 @@ internal sealed class Position
     /// <summary>The size of a variable, for a step that nothing else gives a length to.</summary>
     public double Size(int j) => Extent[j] > 0 ? Extent[j] : 1;
 
+    /// <summary>The most that a vector moves any variable, as a share of that variable's size.</summary>
+    public double RelativeLength(ReadOnlySpan<double> vector)
+    {
+        double longest = 0;
+        for (int j = 0; j < vector.Length; j++)
+        {
+            longest = Math.Max(longest, Math.Abs(vector[j]) / Size(j));
+        }
+
+        return longest;
+    }
+
     /// <summary>Recomputes the value and gradient if they came from updated images. Returns whether it did.</summary>
     public bool Refresh()
     {

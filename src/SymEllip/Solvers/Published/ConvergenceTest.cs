@@ -62,7 +62,7 @@ internal sealed class ConvergenceTest(Run run)
             step[j] = Math.Abs(x[j]) <= Vanished * extent[j] ? 0 : x[j];
         }
 
-        using Run aside = run.Aside(x.SequenceEqual(step) || !double.IsFinite(run.Objective.Value(step)) ? x : step, RefereeIterations);
+        using Run aside = run.Aside(x.SequenceEqual(step) || !double.IsFinite(run.Objective.Value(step)) ? x : step, new() { MaxIterations = RefereeIterations });
         MinimizeResult result = AcceleratedEllipcenters.Solve(aside);
         Vectors.AddScaled(x, -1, result.Point, step);
         return result.Status switch

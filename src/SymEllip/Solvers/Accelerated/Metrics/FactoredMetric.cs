@@ -75,7 +75,7 @@ internal abstract class FactoredMetric(Position at) : Metric
                 row[j] = double.IsFinite(entry) ? entry : 0;
             }
 
-            row[i] += damping;
+            row[i] = AdjustDiagonal(variables[i], row[i]) + damping;
             bool positive = Factor.TryAppend(leastPivot, out double pivot);
             LeastPivot = pivot > LeastPivot ? LeastPivot : pivot;
             if (!positive)
@@ -86,6 +86,9 @@ internal abstract class FactoredMetric(Position at) : Metric
 
         return true;
     }
+
+    /// <summary>The diagonal entry of the scaled matrix to use for variable <paramref name="j"/>.</summary>
+    protected virtual double AdjustDiagonal(int j, double entry) => entry;
 
     /// <summary>The D^-½ of a variable without curvature, which makes the undamped step as long as the variable's size.</summary>
     protected double ScaleWithoutCurvature(int j) =>

@@ -57,7 +57,7 @@ internal sealed class GaussNewtonMetric(Position at) : FactoredMetric(at)
     [MethodImpl(Hot)]
     public override Ellipse TrustRegion(ReadOnlySpan<double> v, ReadOnlySpan<double> w)
     {
-        double scale = 1 / (Slack * radius * Slack * radius);
+        double scale = 1 / Math.Pow(Slack * (Math.Min(radius, K.E.Or(1) * stepLength)), 2);
         return w.IsEmpty ? new Ellipse(scale * Inner(v, v), 0, 0) : new Ellipse(scale * Inner(v, v), scale * Inner(v, w), scale * Inner(w, w));
     }
 
@@ -83,13 +83,19 @@ internal sealed class GaussNewtonMetric(Position at) : FactoredMetric(at)
             double diagonal = Matrix[(j * n) + j];
             IsValid &= double.IsFinite(diagonal);
             largestDiagonal[j] = double.IsFinite(diagonal) ? Math.Max(largestDiagonal[j], diagonal) : largestDiagonal[j];
+        }
+
+        double energy = double.IsNaN(radius) ? K.B.Or(1) * Inner(At.X, At.X) / n : 0;
+        for (int j = 0; j < n; j++)
+        {
+            if (At.X[j] != 0) largestDiagonal[j] = Math.Max(largestDiagonal[j], energy / (At.X[j] * At.X[j]));
             Scale[j] = largestDiagonal[j] > 0 ? 1 / Math.Sqrt(largestDiagonal[j]) : ScaleWithoutCurvature(j);
         }
 
         if (double.IsNaN(radius))
         {
             // The first step may be as long as the start. A start at 0 has no length, and gets that of the gradient.
-            radius = Math.Max(Math.Sqrt(Inner(At.X, At.X)), 0.01 * Vectors.Norm(Pack(At.Gradient)));
+            radius = Math.Max(K.D.Or(1) * Math.Sqrt(Inner(At.X, At.X)), 0.01 * Vectors.Norm(Pack(At.Gradient)));
             radius = Inner(At.X, At.X) > 0 ? radius : 100 * radius;
         }
     }

@@ -1,17 +1,22 @@
 using System.Runtime.CompilerServices;
 using SymEllip.LinearAlgebra;
+using SymEllip.Solvers.Accelerated.Stopping;
 
 namespace SymEllip.Solvers.Accelerated.Metrics;
 
 /// <summary>The inverse of the Hessian, scaled by its diagonal and damped until it is positive definite.</summary>
 internal sealed class HessianMetric(Position at) : FactoredMetric(at)
 {
+    /// <summary>How many times its size a variable may be sent by its own curvature.</summary>
+    private const double LongestStride = 100;
+
     /// <summary>A pivot of the scaled Hessian below this is rounding; differences of gradients are that much less accurate.</summary>
     private readonly double roundingPivot = at.Run.Objective.IsSecondOrder ? 1e-14 : 1e-8;
 
     /// <summary>The least damping, which keeps the rounding of the gradient from moving a singular direction far.</summary>
     private readonly double leastDamping = at.Run.Objective.IsSecondOrder ? 1e-11 : 1e-7;
 
+    private readonly bool[] limited = new bool[at.X.Length];
     private HessianProducts? products;
     private double[]? unit;
     private bool formed, hasFlatVariable;
@@ -20,7 +25,9 @@ internal sealed class HessianMetric(Position at) : FactoredMetric(at)
     public override bool IsExact => true;
 
     /// <summary>Whether the Hessian is positive definite by a wide margin over its rounding.</summary>
-    public bool IsWellConditioned => damping == 0 && !hasFlatVariable && LeastPivot > 1e5 * roundingPivot;
+    public bool IsWellConditioned => IsUndamped && LeastPivot > 1e5 * roundingPivot;
+
+    public bool IsUndamped => damping == 0 && !hasFlatVariable;
 
     public override void Moved(double slope) => formed &= At.Run.Objective.IsQuadratic;
 
@@ -28,7 +35,7 @@ internal sealed class HessianMetric(Position at) : FactoredMetric(at)
     public override void Update()
     {
         bool faceChanged = ListFree();
-        if (formed && !faceChanged)
+        if (formed && !faceChanged && !hasFlatVariable)
         {
             return;
         }
@@ -53,7 +60,8 @@ internal sealed class HessianMetric(Position at) : FactoredMetric(at)
 
     public override Curvature FindLeastCurvature(ref Scatter scatter, Span<double> direction)
     {
-        if (IsWellConditioned)
+        // Differences of gradients give a little curvature even at an inflection.
+        if (IsWellConditioned && At.Run.Objective.IsSecondOrder)
         {
             return Curvature.Positive;
         }
@@ -76,6 +84,10 @@ internal sealed class HessianMetric(Position at) : FactoredMetric(at)
         return damping > 1e-3 ? Curvature.Negative : Curvature.Singular;
     }
 
+    /// <summary>A variable whose scale was limited gets the curvature that the scale implies.</summary>
+    protected override double AdjustDiagonal(int j, double entry) => limited[j] ? 1 : entry;
+
+    /// <summary>D is the diagonal, raised where it is so low that it would fling the variable far beyond its size.</summary>
     [MethodImpl(Hot)]
     private void ChooseScale()
     {
@@ -83,13 +95,34 @@ internal sealed class HessianMetric(Position at) : FactoredMetric(at)
         hasFlatVariable = false;
         foreach (int j in Free)
         {
-            double curvature = Math.Abs(Matrix[(j * n) + j]);
-            bool flat = !(curvature is > Stopping.Plateau.Underflow and < double.PositiveInfinity);
-            Scale[j] = flat ? ScaleWithoutCurvature(j) : 1 / Math.Sqrt(curvature);
+            double curvature = Math.Abs(Matrix[(j * n) + j]), pull = Math.Abs(At.Gradient[j]);
+            bool flat = !(curvature is > Plateau.Underflow and < double.PositiveInfinity);
+            double least = At.Run.Objective.IsQuadratic ? 0 : pull / (LongestStride * Math.Max(At.Extent[j], 1));
+            Scale[j] = flat ? ScaleWithoutCurvature(j) : 1 / Math.Sqrt(Math.Max(curvature, least));
+            limited[j] = flat ? pull > 0 : curvature < least;
             hasFlatVariable |= flat;
-            if (flat && At.Gradient[j] != 0)
+        }
+    }
+
+    /// <summary>
+    /// In an indefinite matrix a diagonal entry can be tiny beside its row. Shrinks scales until no scaled entry exceeds 1,
+    /// beginning with the variable whose scale is the larger for its size.
+    /// </summary>
+    [MethodImpl(Hot)]
+    private void Equilibrate()
+    {
+        int n = Scale.Length;
+        foreach (int i in Free)
+        {
+            foreach (int j in Free)
             {
-                Matrix[(j * n) + j] = At.Run.Objective.IsQuadratic ? 0 : 1 / (Scale[j] * Scale[j]);
+                double excess = j < i ? Math.Abs(Matrix[(i * n) + j]) * Scale[i] * Scale[j] : 0;
+                if (excess is > 2 and < double.PositiveInfinity)
+                {
+                    double imbalance = Scale[i] / At.Size(i) / (Scale[j] / At.Size(j));
+                    double share = Math.Clamp(Math.Sqrt(excess) * Math.Sqrt(imbalance), 1, excess);
+                    (Scale[i], Scale[j]) = share >= 1 ? (Scale[i] / share, Scale[j] / (excess / share)) : (Scale[i], Scale[j] / excess);
+                }
             }
         }
     }
@@ -101,6 +134,7 @@ internal sealed class HessianMetric(Position at) : FactoredMetric(at)
         double tooLittle = leastDamping, enough = leastDamping;
         if (!TryFactor(enough, enough / 2))
         {
+            Equilibrate();
             for (enough = 1; !TryFactor(enough, 0); enough = Math.Min(enough * Math.Max(enough, 4), double.MaxValue / 4))
             {
                 tooLittle = enough;

@@ -15,7 +15,6 @@ internal sealed class LbfgsMetric(Position at, int capacity, bool usesDiagonal) 
     private readonly Pair[] pairs = Pair.Allocate(capacity + 1, at.X.Length);
     private readonly double[] seed = new double[at.X.Length];
     private int newest, count, moves, nextSeeding;
-    private double seedScale = 1;
 
     public override bool LearnsFromPairs => true;
 
@@ -24,6 +23,9 @@ internal sealed class LbfgsMetric(Position at, int capacity, bool usesDiagonal) 
 
     /// <summary>The diagonal that the pairs correct, up to a factor.</summary>
     public ReadOnlySpan<double> Seed => seed;
+
+    /// <summary>That factor.</summary>
+    public double SeedScale { get; private set; } = 1;
 
     public override void Moved(double slope) => moves++;
 
@@ -41,7 +43,7 @@ internal sealed class LbfgsMetric(Position at, int capacity, bool usesDiagonal) 
             // With no curvature to go by, the first step is as long as the start, or 1.
             Array.Fill(seed, 1);
             double scale = Math.Max(Vectors.Norm(at.X), 1) / at.GradientNorm;
-            seedScale = double.IsNormal(scale) ? scale : 1;
+            SeedScale = double.IsNormal(scale) ? scale : 1;
         }
         else if (count > 0)
         {
@@ -61,7 +63,7 @@ internal sealed class LbfgsMetric(Position at, int capacity, bool usesDiagonal) 
             source = result;
         }
 
-        Vectors.Multiply(seedScale, seed, source, result);
+        Vectors.Multiply(SeedScale, seed, source, result);
         at.Region?.ZeroHeld(result);
         for (int age = count - 1; age >= 0; age--)
         {
@@ -97,7 +99,7 @@ internal sealed class LbfgsMetric(Position at, int capacity, bool usesDiagonal) 
         double[] scratch = PairOfAge(-1).Change;
         Vectors.Multiply(1, seed, pair.Change, scratch);
         double scale = pair.Curvature / Vectors.Dot(scratch, pair.Change);
-        seedScale = double.IsNormal(scale) ? scale : seedScale;
+        SeedScale = double.IsNormal(scale) ? scale : SeedScale;
     }
 
     /// <summary>A variable without curvature keeps its seed, or at first takes the inverse of the mean curvature.</summary>

@@ -45,12 +45,8 @@ internal sealed class NewtonCgMetric(Position at, LbfgsMetric preconditioner) : 
 
         at.Region?.ZeroHeld(least);
         double curvature = Solve(least, least, Math.Min(2 * least.Length, 100 + (2 * at.Run.Iterations)), isStep: false);
-        if (!double.IsPositiveInfinity(curvature))
-        {
-            direction.CopyTo(least);
-        }
-
-        return curvature < -1e-3 ? Curvature.Negative : Curvature.Singular;
+        direction.CopyTo(least);
+        return double.IsPositiveInfinity(curvature) ? Curvature.Positive : curvature < -1e-3 ? Curvature.Negative : Curvature.Singular;
     }
 
     /// <summary>Returns +∞, or the relative curvature of <see cref="direction"/> if that was too low to go on.</summary>
@@ -60,10 +56,13 @@ internal sealed class NewtonCgMetric(Position at, LbfgsMetric preconditioner) : 
         right.CopyTo(residual);
         solution.Clear();
         preconditioner.Apply(residual, direction);
-        double squares = Vectors.Dot(residual, direction), first = squares, length = squares, largest = 0;
-        for (int k = 0; k < mostProducts && squares > Fine * first; k++)
+        double squares = Vectors.Dot(residual, direction), length = squares, largest = 0;
+
+        // Progress is measured without the pairs, which a kink or noise can make hide a direction.
+        double first = SeededSquares(residual), left = first;
+        for (int k = 0; k < mostProducts && left > Fine * first; k++)
         {
-            if (isStep && k > 0 && ((squares <= Rough * first && !StoppingTest.IsSmall(at, solution)) || (k % 16 == 0 && at.Run.Interruption() is not null)))
+            if (isStep && k > 0 && ((left <= Rough * first && !StoppingTest.IsSmall(at, solution)) || (k % 16 == 0 && at.Run.Interruption() is not null)))
             {
                 break;
             }
@@ -73,15 +72,16 @@ internal sealed class NewtonCgMetric(Position at, LbfgsMetric preconditioner) : 
             double curvature = Vectors.Dot(direction, product), relative = curvature / length;
             if (!(relative > flat * largest && double.IsFinite(relative)))
             {
-                // The direction is downhill, so a step may still follow it, as far as its curvature's magnitude suggests.
-                double reach = relative < -flat * largest ? squares / -curvature : k == 0 ? 1 : 0;
+                // The direction is downhill and nothing says how far, so the step must not look negligible.
+                double reach = Math.Max(relative < -flat * largest ? squares / -curvature : 0, 1e-4 / at.RelativeLength(direction));
                 Vectors.AddScaled(solution, reach, direction, solution);
-                return relative / Math.Max(largest, double.Epsilon);
+                return double.IsFinite(relative) && relative != 0 ? Math.Min(relative / largest, 0) : 0;
             }
 
             largest = Math.Max(largest, relative);
             Vectors.AddScaled(solution, squares / curvature, direction, solution);
             Vectors.AddScaled(residual, -squares / curvature, product, residual);
+            left = SeededSquares(residual);
             preconditioner.Apply(residual, product);
             (double previous, squares) = (squares, Vectors.Dot(residual, product));
             Vectors.AddScaled(product, squares / previous, direction, direction);
@@ -89,5 +89,11 @@ internal sealed class NewtonCgMetric(Position at, LbfgsMetric preconditioner) : 
         }
 
         return double.PositiveInfinity;
+    }
+
+    private double SeededSquares(ReadOnlySpan<double> vector)
+    {
+        Vectors.Multiply(preconditioner.SeedScale, preconditioner.Seed, vector, product);
+        return Vectors.Dot(vector, product);
     }
 }

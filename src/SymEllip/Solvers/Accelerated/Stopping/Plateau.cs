@@ -33,34 +33,30 @@ internal static class Plateau
             back[j] = Math.Abs(bend[j]) > Faint ? 0 : back[j];
         }
 
-        // Bisect for the edge of the level ground. A slope of exactly 0 at the far end may be a stationary point, so begin short of it.
-        double level0 = 0, sloping = 1;
-        for (int round = 0; round < 200 && at.Aim(round == 0 ? 0.999 : (level0 + sloping) / 2, back); round++)
+        // Bisect for the edge of the level ground. The far end may itself be stationary, so try just short of it too.
+        double near = 0, far = PullAt(at, 1, back) != 0 ? 1 : PullAt(at, 0.999, back) != 0 ? 0.999 : 0;
+        for (double middle = far / 2; middle > near && middle < far && middle > 1e-30; middle = (near + far) / 2)
         {
-            double pull = double.IsFinite(at.EvaluateTrial()) ? Pull(at.TrialGradient, back) : double.PositiveInfinity;
+            double pull = PullAt(at, middle, back);
             if (pull is > 0 and < Faint)
             {
                 return true;
             }
 
-            double middle = round == 0 ? 0.999 : (level0 + sloping) / 2;
-            if ((round == 0 && pull == 0) || middle == level0 || middle == sloping)
-            {
-                break;
-            }
-
-            (level0, sloping) = pull == 0 ? (middle, sloping) : (level0, middle);
+            (near, far) = pull == 0 ? (middle, far) : (near, middle);
         }
 
         return false;
     }
 
-    private static double Pull(double[] gradient, double[] moved)
+    /// <summary>The largest derivative at x + α·back, among the variables that move.</summary>
+    private static double PullAt(Position at, double alpha, double[] back)
     {
-        double largest = 0;
-        for (int j = 0; j < moved.Length; j++)
+        at.Aim(alpha, back);
+        double largest = double.IsFinite(at.EvaluateTrial()) ? 0 : double.NaN;
+        for (int j = 0; j < back.Length; j++)
         {
-            largest = moved[j] == 0 ? largest : Math.Max(largest, Math.Abs(gradient[j]));
+            largest = back[j] == 0 ? largest : Math.Max(largest, Math.Abs(at.TrialGradient[j]));
         }
 
         return largest;

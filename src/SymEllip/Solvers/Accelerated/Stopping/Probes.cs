@@ -22,6 +22,31 @@ internal sealed class Probes(Position at)
         return product;
     }
 
+    /// <summary>Measures the scatter of values from third differences over tiny steps. Their median ignores one kink or jump.</summary>
+    public double MeasureNoise()
+    {
+        for (int j = 0; j < product.Length; j++)
+        {
+            product[j] = 1e-11 * scatter.Next() * Math.Max(Math.Abs(at.X[j]), 1e-4 * at.Extent[j]);
+        }
+
+        at.Region?.ZeroHeld(product);
+        Span<double> values = stackalloc double[13], bends = stackalloc double[10];
+        for (int k = 0; k < values.Length; k++)
+        {
+            values[k] = ValueAt(k - 6, product);
+        }
+
+        for (int k = 0; k < bends.Length; k++)
+        {
+            double bend = Math.Abs(values[k] - values[k + 3] - (3 * (values[k + 1] - values[k + 2])));
+            bends[k] = double.IsFinite(bend) ? bend : 0;
+        }
+
+        bends.Sort();
+        return at.MeasuredNoise = Math.Max(at.MeasuredNoise, 2 * bends[5]);
+    }
+
     /// <summary>Whether the decrease that the step −v promises is too small for values to show.</summary>
     public bool IsLostInNoise(double[] v, double slope)
     {
@@ -68,7 +93,7 @@ internal sealed class Probes(Position at)
             return direction;
         }
 
-        for (int attempt = 0; attempt < (metric is HessianMetric ? 4 : 1); attempt++)
+        for (int attempt = 0; attempt < Math.Min((2 * direction.Length) - 1, 8); attempt++)
         {
             Curvature curvature = metric.FindLeastCurvature(ref scatter, direction);
             if (curvature == Curvature.Positive)
@@ -90,30 +115,27 @@ internal sealed class Probes(Position at)
         return null;
     }
 
-    /// <summary>Scales the direction so that the variable that it moves most, for its size, moves by its size.</summary>
-    private bool Normalise()
-    {
-        double longest = 0;
-        for (int j = 0; j < direction.Length; j++)
-        {
-            longest = Math.Max(longest, Math.Abs(direction[j]) / at.Size(j));
-        }
-
-        Vectors.Scale(1 / longest, direction, direction);
-        return double.IsNormal(longest);
-    }
-
-    /// <summary>Tries steps of growing length along −direction, and along +direction if there are two sides, while the value does not rise.</summary>
+    /// <summary>
+    /// Tries steps of growing length along −direction, and along +direction if there are two sides, until the value rises.
+    /// They begin well below the present size of the variables, and end at <paramref name="longest"/> times the largest.
+    /// </summary>
     private bool Scan(double slope, int sides, double longest)
     {
-        if (!Normalise())
+        double unit = at.RelativeLength(direction), shrunk = 1;
+        if (!double.IsNormal(unit))
         {
             return false;
         }
 
+        Vectors.Scale(1 / unit, direction, direction);
+        for (int j = 0; j < direction.Length; j++)
+        {
+            shrunk = at.X[j] == 0 ? shrunk : Math.Min(shrunk, Math.Abs(at.X[j] / direction[j]));
+        }
+
         for (int side = 0; side < sides; side++)
         {
-            for (double length = 1e-6; length < 2 * longest; length *= 10)
+            for (double length = 1e-6 * Math.Max(shrunk, 1e-310); length < 2 * longest; length = length < 1e-7 ? Math.Min(1e3 * length, 1e-6) : 10 * length)
             {
                 double alpha = side == 0 ? -length : length, change = ValueAt(alpha, direction) - at.Value;
                 if (IsFall(change, slope) && IsFall(change, slope + MeasureNoise()))
@@ -132,15 +154,15 @@ internal sealed class Probes(Position at)
         return false;
     }
 
-    /// <summary>Where a large constant hides the fall in the values, the slopes still show it.</summary>
+    /// <summary>Where a large constant hides the fall in the values, slopes that steepen as on a parabola still show it.</summary>
     private bool ScanSlopes()
     {
-        for (int side = -1; side <= 1; side += 2)
+        foreach (double alpha in (ReadOnlySpan<double>)[-1e-4, 1e-4, -1e-20, 1e-20])
         {
-            double near = SlopeAt(side * 1e-4), far = SlopeAt(side * 2e-4);
+            double near = SlopeAt(alpha), far = SlopeAt(2 * alpha);
             if (near < 0 && Math.Abs((far / near) - 4) < 0.5 && at.TrialValue() <= at.Value + at.Noise)
             {
-                Vectors.Scale(-side * 2e-4, direction, direction);
+                Vectors.Scale(-2 * alpha, direction, direction);
                 return true;
             }
         }
@@ -153,29 +175,4 @@ internal sealed class Probes(Position at)
     private bool IsFall(double change, double slope) => change < -4 * (at.Noise + Math.Abs(slope));
 
     private double ValueAt(double alpha, double[] along) => at.Aim(alpha, along) ? at.TrialValue() : at.Value;
-
-    /// <summary>Measures the scatter of values from second differences over tiny steps. Their median ignores one kink or jump.</summary>
-    private double MeasureNoise()
-    {
-        for (int j = 0; j < product.Length; j++)
-        {
-            product[j] = 1e-11 * scatter.Next() * Math.Max(Math.Abs(at.X[j]), 1e-4 * at.Extent[j]);
-        }
-
-        at.Region?.ZeroHeld(product);
-        Span<double> values = stackalloc double[11], bends = stackalloc double[9];
-        for (int k = 0; k < values.Length; k++)
-        {
-            values[k] = ValueAt(k - 5, product);
-        }
-
-        for (int k = 0; k < bends.Length; k++)
-        {
-            double bend = Math.Abs(values[k] - (2 * values[k + 1]) + values[k + 2]);
-            bends[k] = double.IsFinite(bend) ? bend : 0;
-        }
-
-        bends.Sort();
-        return at.MeasuredNoise = Math.Max(at.MeasuredNoise, 4 * bends[4]);
-    }
 }

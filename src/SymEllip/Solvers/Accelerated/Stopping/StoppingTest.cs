@@ -10,7 +10,8 @@ internal readonly record struct Verdict(Stop? Stop, bool Moved = false);
 /// <summary>Decides when a solve ends, and with what status. docs/results.md describes it.</summary>
 /// <param name="at">The position.</param>
 /// <param name="v">Hg, the estimated step from the minimiser.</param>
-internal sealed class StoppingTest(Position at, double[] v)
+/// <param name="mayLeap">Whether it may start a solve of its own, to look along a valley.</param>
+internal sealed class StoppingTest(Position at, double[] v, bool mayLeap)
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
@@ -25,6 +26,8 @@ internal sealed class StoppingTest(Position at, double[] v)
     private Probes? probes;
     private PathOutcome? failure;
     private bool isSmall;
+
+    private Verdict Converged => new(gradientTolerance is null ? Stop.SmallStep : Stop.ToleranceTooTight);
 
     private Probes Probes => probes ??= new Probes(at);
 
@@ -67,16 +70,30 @@ internal sealed class StoppingTest(Position at, double[] v)
 
     /// <summary>Whether the step is negligible or steps have ceased to help. <paramref name="slope"/> is g·v.</summary>
     [MethodImpl(Hot)]
-    public bool IsEndNear(double slope, bool isExact)
+    public bool IsEndNear(Metric metric, double slope)
     {
-        // A step that reaches a bound or a kink is worth taking however short it is, to land there exactly.
-        isSmall = gradientTolerance is null && IsSmall(at, v, isExact ? Tolerance : Tolerance / 10) && (failure is not null || !(at.Region?.Room(at.X, v) <= 1));
-        return isSmall || failure is not null || !(slope > 0 && double.IsFinite(slope)) || trend.IdleIterations >= (isExact ? ExactPatience : InexactPatience);
+        isSmall = IsSmall(at, v, metric.IsExact ? Tolerance : Tolerance / 10);
+        bool isStuck = failure is not null || !(slope > 0 && double.IsFinite(slope)) || trend.IdleIterations >= (metric.IsExact ? ExactPatience : InexactPatience);
+        return isStuck || (isSmall && gradientTolerance is null && !IsWorthTaking(metric, slope));
     }
 
     public void RecordMove(double slope) => trend.Record(slope);
 
     public void RecordFailure(PathOutcome outcome) => failure = outcome;
+
+    /// <summary>Where steps only creep along a curved valley, tries to go twice as far out at once.</summary>
+    [MethodImpl(Hot)]
+    public bool TryLeapAlongValley()
+    {
+        if (!mayLeap || !trend.IsCreeping)
+        {
+            return false;
+        }
+
+        bool succeeded = Valley.Leap(at, trend.Runner, 2, Valley.FewIterations) < 0;
+        trend.RecordLeap(succeeded);
+        return succeeded;
+    }
 
     /// <summary>Forgets that steps have failed.</summary>
     public void Restart()
@@ -92,6 +109,14 @@ internal sealed class StoppingTest(Position at, double[] v)
         Verdict verdict = Examine(metric, slope);
         Restart();
         return verdict;
+    }
+
+    /// <summary>A negligible step is still taken if it lands on a bound or kink, or is cheap and improves the digits of the value.</summary>
+    [MethodImpl(Hot)]
+    private bool IsWorthTaking(Metric metric, double slope)
+    {
+        bool mayPolish = metric is FactoredMetric && (run.Iterations > 0 || !mayLeap) && run.Iterations < run.Options.MaxIterations;
+        return at.Region?.Room(at.X, v) <= 1 || (mayPolish && slope > 1e-13 * Math.Abs(at.Value) && !IsSmall(at, v, 1e-14));
     }
 
     [MethodImpl(Hot)]
@@ -120,7 +145,7 @@ internal sealed class StoppingTest(Position at, double[] v)
     {
         if (!Probes.IsLostInNoise(v, slope))
         {
-            return new Verdict(failure == PathOutcome.NotFinite ? Stop.NotFiniteAhead : HasWrongGradient() ? Stop.WrongGradient : trend.Diagnosis);
+            return new Verdict(failure == PathOutcome.NotFinite ? Stop.NotFiniteAhead : HasWrongGradient() ? Stop.WrongGradient : Diagnose());
         }
 
         // The rounding of some variables can drown the slopes of others. Step in those alone.
@@ -130,18 +155,17 @@ internal sealed class StoppingTest(Position at, double[] v)
             return null;
         }
 
-        return Follow(step, steepness: 0) is { } verdict ? verdict : new Verdict(trend.Diagnosis);
+        return Follow(step, steepness: 0) is { } verdict ? verdict : new Verdict(Diagnose());
     }
 
     /// <summary>The gradient is negligible. Rules out a saddle, an inflection and a plateau.</summary>
     [MethodImpl(Hot)]
     private Verdict ExamineStationaryPoint(Metric metric, double slope)
     {
-        var converged = new Verdict(gradientTolerance is null ? Stop.SmallStep : Stop.ToleranceTooTight);
-        bool wellConditioned = metric is HessianMetric { IsWellConditioned: true };
-        if (wellConditioned && (run.Objective.IsQuadratic || (isSmall && trend.IsSuperlinear(slope))))
+        bool regular = metric is HessianMetric { IsWellConditioned: true };
+        if (regular && (run.Objective.IsQuadratic || (isSmall && trend.IsSuperlinear(slope))))
         {
-            return converged;
+            return Converged;
         }
 
         if (!run.Objective.IsConvex && Probes.FindDescent(metric, v, slope) is { } descent && Follow(descent, steepness: 0.5) is { } escape)
@@ -149,13 +173,41 @@ internal sealed class StoppingTest(Position at, double[] v)
             return escape;
         }
 
-        if (wellConditioned || run.Objective.IsQuadratic)
+        if (!run.Objective.IsQuadratic && !regular && Plateau.IsUnderflow(at, Probes, trend.Start))
         {
-            return converged;
+            return new Verdict(Stop.LevelsOff);
         }
 
-        return Plateau.IsUnderflow(at, Probes, trend.Start) || trend.RanAlongValley() ? new Verdict(Stop.LevelsOff) : converged;
+        return ExamineValley(metric, regular) ?? Converged;
     }
+
+    /// <summary>Rounding can stop the steps in a narrow valley whose floor is still falling. Returns null if that is not the case.</summary>
+    private Verdict? ExamineValley(Metric metric, bool regular)
+    {
+        double flatness = trend.Flatness();
+        if (flatness <= (metric is FactoredMetric ? 1e-4 : 1e-8) && mayLeap && !run.Objective.IsQuadratic)
+        {
+            if (run.Limit() is { } limit)
+            {
+                return new Verdict(limit);
+            }
+
+            Probes.MeasureNoise();
+            int iterations = Valley.FewIterations + Math.Min(run.Iterations, 200);
+            double change = Valley.Leap(at, trend.Runner, 2, iterations);
+            change = change <= 0 ? change : Valley.Leap(at, trend.Runner, 1.1, iterations);
+            if (change is < 0 or > 0)
+            {
+                return change < 0 ? new Verdict(null, Moved: true) : null;
+            }
+        }
+
+        return !regular && flatness <= (run.Objective.IsQuadratic ? 1e-15 : 1e-8) ? new Verdict(trend.NoMinimum()) : null;
+    }
+
+    /// <summary>Why steps have ceased to help at a point that is no minimiser.</summary>
+    private Stop Diagnose() =>
+        trend.Flatness() <= 1e-8 ? trend.NoMinimum() : Plateau.IsUnderflow(at, Probes, trend.Start) ? Stop.LevelsOff : Stop.NoProgress;
 
     /// <summary>Searches along −<paramref name="step"/>. Returns null if that leads nowhere.</summary>
     private Verdict? Follow(double[] step, double steepness)
@@ -167,7 +219,7 @@ internal sealed class StoppingTest(Position at, double[] v)
 
         return PathSearch.Run(at, step, steepness) switch
         {
-            PathOutcome.Moved => new Verdict(IsSmall(at, at.Step, 1e-14) ? trend.Diagnosis : null, Moved: true),
+            PathOutcome.Moved => new Verdict(IsSmall(at, at.Step, 1e-14) ? Diagnose() : null, Moved: true),
             PathOutcome.Unbounded => new Verdict(Stop.Unbounded),
             _ => null,
         };

@@ -5,17 +5,20 @@ namespace SymEllip.Solvers.Accelerated.Stopping;
 /// <summary>What the course of the iterations shows: progress, stagnation, or variables that run away.</summary>
 internal sealed class Trend(Position at)
 {
-    /// <summary>A variable that grows by this share in one step is still travelling.</summary>
-    private const double Travelling = 1e-3;
+    /// <summary>A leg of the journey ends when some variable has grown by this share beyond any size it had.</summary>
+    private const double Leg = 0.1;
 
-    /// <summary>A run of this many steps outwards, none much shorter than the one before, is not closing in on a point.</summary>
-    private const int LongRun = 4;
+    /// <summary>A leg of this many iterations has cost more than a leap along the valley does.</summary>
+    private const int SlowLeg = 20;
 
-    private readonly double[] start = (double[])at.X.Clone();
+    private readonly double[] start = (double[])at.X.Clone(), mark = (double[])at.X.Clone();
     private readonly double startValue = at.Value;
     private double lowestValue = at.Value, leastSlope = double.PositiveInfinity, lastSlope, slopeBefore;
-    private int outwardSteps, runner;
-    private double runnerStep, runnerDecrease;
+    private double growthSinceMark, decreaseSinceMark;
+    private int markedAt, patience = SlowLeg;
+
+    /// <summary>The variable that grew most in the latest leg, how far it went, and what the leg gained.</summary>
+    private (int Runner, double Distance, double Decrease) leg;
 
     /// <summary>How many iterations have lowered neither the value measurably nor g·v by half.</summary>
     public int IdleIterations { get; private set; }
@@ -23,10 +26,13 @@ internal sealed class Trend(Position at)
     /// <summary>The reason to stop, once the value or the variables have left all reasonable range.</summary>
     public Stop? Runaway { get; private set; }
 
-    public ReadOnlySpan<double> Start => start;
+    /// <summary>The variable that grew most in the latest leg.</summary>
+    public int Runner => leg.Runner;
 
-    /// <summary>Why steps have ceased to help at a point that is no minimiser.</summary>
-    public Stop Diagnosis => RanAlongValley() ? Stop.LevelsOff : Stop.NoProgress;
+    /// <summary>Whether the runner is still going outwards, but the present leg is taking many iterations.</summary>
+    public bool IsCreeping => at.Run.Iterations - markedAt >= patience && leg.Distance != 0 && at.Step[Runner] != 0 && Math.Abs(at.X[Runner]) == at.Extent[Runner];
+
+    public ReadOnlySpan<double> Start => start;
 
     public void ResetIdle() => (IdleIterations, leastSlope) = (0, double.PositiveInfinity);
 
@@ -42,9 +48,10 @@ internal sealed class Trend(Position at)
         leastSlope = fell || slope < leastSlope / 2 ? slope : leastSlope;
         lowestValue = Math.Min(lowestValue, at.Value);
         (slopeBefore, lastSlope) = (lastSlope, slope);
-        if (at.Growth > Travelling)
+        (growthSinceMark, decreaseSinceMark) = (growthSinceMark + at.Growth, decreaseSinceMark + at.Decrease);
+        if (growthSinceMark > Leg)
         {
-            RecordOutwardStep();
+            EndLeg();
         }
 
         if (at.Value < -1e290 && at.Value < 1e10 * Math.Min(startValue, 0))
@@ -53,41 +60,54 @@ internal sealed class Trend(Position at)
         }
     }
 
-    /// <summary>Whether the last long steps ran outwards, without shrinking, along a valley that had become flat to rounding.</summary>
-    public bool RanAlongValley()
+    /// <summary>Notes how a leap along the valley went: after a success the next may follow at once, and after a failure much later.</summary>
+    public void RecordLeap(bool succeeded) => (patience, markedAt) = (succeeded ? 0 : Math.Max(4 * patience, SlowLeg), at.Run.Iterations);
+
+    /// <summary>What the latest leg gained, as a share of what it costs to move its runner as far alone: tiny on the floor of a narrow valley.</summary>
+    public double Flatness()
     {
-        if (outwardSteps < LongRun)
+        if (leg.Distance == 0 || Math.Abs(at.X[leg.Runner]) < (1 - Leg) * at.Extent[leg.Runner])
         {
-            return false;
+            return double.NaN;
         }
 
-        // The valley's wall: what it costs to undo the last of those steps in one variable alone.
+        double wall = Math.Min(RiseAt(-leg.Distance), RiseAt(leg.Distance));
+        return wall > at.Noise ? leg.Decrease / wall : double.NaN;
+    }
+
+    /// <summary>The kind of runaway that the latest leg was part of.</summary>
+    public Stop NoMinimum() => leg.Decrease > 1e-4 * (startValue - at.Value) ? Stop.Unbounded : Stop.LevelsOff;
+
+    private double RiseAt(double shift)
+    {
         at.X.CopyTo(at.Trial, 0);
-        at.Trial[runner] -= runnerStep;
+        at.Trial[leg.Runner] += shift;
         at.Region?.ClampToBounds(at.Trial);
-        return runnerDecrease <= 1e-8 * (at.TrialValue() - at.Value);
+        return at.TrialValue() - at.Value;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void RecordOutwardStep()
+    private void EndLeg()
     {
-        double[] x = at.X, step = at.Step, extent = at.Extent;
-        bool keepsGoing = Math.Abs(x[runner]) == extent[runner] && Math.Abs(step[runner]) > Travelling * extent[runner]
-            && step[runner] / runnerStep > 0.7;
-        outwardSteps = keepsGoing ? outwardSteps + 1 : 1;
-        for (int j = 0; !keepsGoing && j < x.Length; j++)
+        double[] x = at.X, extent = at.Extent;
+        (int runner, double most) = (-1, Leg / 2);
+        for (int j = 0; j < x.Length; j++)
         {
-            if (Math.Abs(x[j]) == extent[j] && Math.Abs(step[j]) >= 0.99 * at.Growth * extent[j] && step[j] != 0)
+            double size = Math.Abs(x[j]), gain = size - Math.Abs(mark[j]);
+            if (gain > most * size && size >= (1 - Leg) * extent[j])
             {
-                runner = j;
-                break;
+                (runner, most) = (j, gain / size);
             }
         }
 
-        (runnerStep, runnerDecrease) = (step[runner], at.Decrease);
-        if (extent[runner] > 1e100 * Math.Max(1, Math.Abs(start[runner])))
+        growthSinceMark = Leg / 2;
+        if (runner >= 0)
         {
-            Runaway = at.Decrease > 1e-6 * (startValue - at.Value) ? Stop.Unbounded : Stop.LevelsOff;
+            leg = (runner, x[runner] - mark[runner], decreaseSinceMark);
+            (growthSinceMark, decreaseSinceMark) = (0, 0);
+            markedAt = at.Run.Iterations;
+            x.CopyTo(mark, 0);
+            Runaway = extent[runner] > 1e100 * Math.Max(1, Math.Abs(start[runner])) ? NoMinimum() : null;
         }
     }
 }
