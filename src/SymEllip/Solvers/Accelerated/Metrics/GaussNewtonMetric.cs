@@ -11,7 +11,7 @@ internal sealed class GaussNewtonMetric(Position at) : FactoredMetric(at)
 {
     private const double RoundingPivot = 1e-15, LeastDamping = 1e-13;
 
-    /// <summary>How much longer than the radius the step on the plane may be.</summary>
+    /// <summary>How much longer than Hg the step on the plane may be.</summary>
     private const double Slack = 1.5;
 
     private readonly double[] largestDiagonal = new double[at.X.Length];
@@ -57,7 +57,7 @@ internal sealed class GaussNewtonMetric(Position at) : FactoredMetric(at)
     [MethodImpl(Hot)]
     public override Ellipse TrustRegion(ReadOnlySpan<double> v, ReadOnlySpan<double> w)
     {
-        double scale = 1 / Math.Pow(Slack * (Math.Min(radius, K.E.Or(1) * stepLength)), 2);
+        double longest = Slack * Math.Min(radius, stepLength), scale = 1 / (longest * longest);
         return w.IsEmpty ? new Ellipse(scale * Inner(v, v), 0, 0) : new Ellipse(scale * Inner(v, v), scale * Inner(v, w), scale * Inner(w, w));
     }
 
@@ -85,18 +85,20 @@ internal sealed class GaussNewtonMetric(Position at) : FactoredMetric(at)
             largestDiagonal[j] = double.IsFinite(diagonal) ? Math.Max(largestDiagonal[j], diagonal) : largestDiagonal[j];
         }
 
-        double energy = double.IsNaN(radius) ? K.B.Or(1) * Inner(At.X, At.X) / n : 0;
+        bool isFirst = double.IsNaN(radius);
+        double squaredLength = isFirst ? Inner(At.X, At.X) : 0;
         for (int j = 0; j < n; j++)
         {
-            if (At.X[j] != 0) largestDiagonal[j] = Math.Max(largestDiagonal[j], energy / (At.X[j] * At.X[j]));
+            // A variable with little influence at the start would be free to jump by many times its size.
+            double least = squaredLength / (n * At.X[j] * At.X[j]);
+            largestDiagonal[j] = double.IsFinite(least) ? Math.Max(largestDiagonal[j], least) : largestDiagonal[j];
             Scale[j] = largestDiagonal[j] > 0 ? 1 / Math.Sqrt(largestDiagonal[j]) : ScaleWithoutCurvature(j);
         }
 
-        if (double.IsNaN(radius))
+        if (isFirst)
         {
-            // The first step may be as long as the start. A start at 0 has no length, and gets that of the gradient.
-            radius = Math.Max(K.D.Or(1) * Math.Sqrt(Inner(At.X, At.X)), 0.01 * Vectors.Norm(Pack(At.Gradient)));
-            radius = Inner(At.X, At.X) > 0 ? radius : 100 * radius;
+            // The first step may be as long as the start. A start at or near 0 takes its length from the gradient.
+            radius = Math.Max(Math.Sqrt(Inner(At.X, At.X)), (squaredLength > 0 ? 0.01 : 1) * Vectors.Norm(Pack(At.Gradient)));
         }
     }
 
