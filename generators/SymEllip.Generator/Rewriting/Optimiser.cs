@@ -27,6 +27,13 @@ internal static class Optimiser
         program = Ties.Break(program);
         program = LogSumExps.Shift(program);
         Program? squares = SumOfSquares.Mark(program);
-        return new Findings(Hoisting.Hoist(program), degrees.IsQuadratic, wrongSigns, squares is null ? null : Hoisting.Hoist(squares), dimension);
+        return new Findings(Hoist(program), degrees.IsQuadratic, wrongSigns, squares is null ? null : Hoist(squares), dimension);
+    }
+
+    /// <summary>The last round hoists what a common width has made invariant.</summary>
+    private static Program Hoist(Program program)
+    {
+        Program hoisted = Hoisting.Hoist(program), versioned = RowWidths.Assume(hoisted);
+        return ReferenceEquals(hoisted, versioned) ? hoisted : Hoisting.Hoist(versioned);
     }
 }
