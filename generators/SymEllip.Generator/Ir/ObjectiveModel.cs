@@ -53,6 +53,23 @@ internal sealed class ObjectiveModel : IEquatable<ObjectiveModel>
         [HintName, Namespace, Accessibility, MethodName, Program], Usings, Containers, Variables, Data, TakenAliases, Members, ContainerMembers,
     }.Select(part => string.Join("\n", part)));
 
+    /// <summary>The same class around another program.</summary>
+    public ObjectiveModel WithProgram(Program program, string[]? usings = null, string[]? members = null, string[]? containerMembers = null) => new()
+    {
+        HintName = HintName,
+        Namespace = Namespace,
+        Containers = Containers,
+        Accessibility = Accessibility,
+        MethodName = MethodName,
+        Variables = Variables,
+        Data = Data,
+        TakenAliases = TakenAliases,
+        Usings = usings ?? [],
+        Members = members ?? [],
+        ContainerMembers = containerMembers ?? [],
+        Program = program,
+    };
+
     public bool Equals(ObjectiveModel? other) => Fingerprint == other?.Fingerprint;
 
     public override bool Equals(object? obj) => Equals(obj as ObjectiveModel);

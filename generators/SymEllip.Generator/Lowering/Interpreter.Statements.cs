@@ -1,0 +1,389 @@
+using System.Collections.Immutable;
+using System.Runtime.CompilerServices;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Operations;
+using SymEllip.Generator.Diagnostics;
+using SymEllip.Generator.Ir;
+
+namespace SymEllip.Generator.Lowering;
+
+// Statements. A jump sets its label's flag, and what it would skip runs only while no flag is set.
+internal sealed partial class Interpreter
+{
+    /// <summary>Down to this depth, what follows a possible jump nests inside the branch that does not take it.</summary>
+    private const int NestingForJumps = 32;
+
+    private Operand RunBody(IBlockOperation body)
+    {
+        Cell? result = scope.Result = scope.Method.ReturnsVoid ? null : NewCell(scope.Site, Resolve(scope.Method.ReturnType));
+        Within(null, () => Execute(body));
+        return result is null ? new Blank(scope.Method.ReturnType) : Read(result);
+    }
+
+    /// <summary>Lowers code at whose end <paramref name="label"/> stands.</summary>
+    private void Within(ILabelSymbol? label, Action lower)
+    {
+        Scope owner = scope;
+        Cell flag = NewCell(owner.Site[label ?? (object)"return"], boolType, label is null ? "returned" : "skipped");
+        Write(flag, Value.False);
+        owner.Jumps.Add((label, flag));
+        lower();
+        owner.Jumps.RemoveAt(owner.Jumps.Count - 1);
+    }
+
+    private Value IsJumping() => scope.Jumps.Aggregate(Value.False, (any, jump) => Emit(Ops.Or, any, ReadScalar(jump.Flag)));
+
+    /// <summary>Notes that no jump is under way, in code that runs only then.</summary>
+    private void Resume()
+    {
+        foreach (var (_, flag) in scope.Jumps.Where(jump => ReadScalar(jump.Flag) != Value.False))
+        {
+            Write(flag, Value.False);
+        }
+    }
+
+    private void Jump(ILabelSymbol? label) => Write(scope.Jumps.FindLast(jump => jump.Label.Same(label)).Flag ?? throw new RefusalException(null), Value.True);
+
+    private static ImmutableStack<IOperation> Stack(ImmutableArray<IOperation> statements) =>
+        statements.Reverse().Aggregate(ImmutableStack<IOperation>.Empty, (rest, statement) => rest.Push(statement));
+
+    private void Run(ImmutableStack<IOperation> rest)
+    {
+        rest = RunToJump(rest, isLast: true);
+        while (!rest.IsEmpty && !hasThrown && IsJumping() is var isJumping && isJumping != Value.True)
+        {
+            bool isLast = nesting < NestingForJumps;
+            If(Emit(Ops.Not, isJumping), () =>
+            {
+                Resume();
+                if (isLast)
+                {
+                    Run(rest);
+                }
+
+                rest = isLast ? [] : RunToJump(rest, isLast: false);
+            });
+        }
+    }
+
+    /// <summary>Runs statements until one may have jumped, and returns the others.</summary>
+    /// <param name="rest">The statements.</param>
+    /// <param name="isLast">Whether all the others will run inside the block that is being written.</param>
+    private ImmutableStack<IOperation> RunToJump(ImmutableStack<IOperation> rest, bool isLast)
+    {
+        while (!rest.IsEmpty && !hasThrown)
+        {
+            rest = rest.Pop(out IOperation statement);
+            if (statement is IConditionalOperation branch && !rest.IsEmpty && nesting < NestingForJumps && (Jumps(branch.WhenTrue) || Jumps(branch.WhenFalse)))
+            {
+                IOperation outer = Here;
+                Here = branch;
+                If(Scalar(Evaluate(branch.Condition)), () => Arm(branch.WhenTrue), () => Arm(branch.WhenFalse));
+                Here = outer;
+                return [];
+            }
+
+            // A variable that starts inside this block need not be merged after it.
+            if (isLast && statement is IVariableDeclarationGroupOperation group)
+            {
+                Declare(group.Declarations.SelectMany(line => line.Declarators).Where(one => one.Initializer is not null).Select(one => one.Symbol));
+            }
+
+            Execute(statement);
+            if (scope.Jumps.Exists(jump => ReadScalar(jump.Flag) != Value.False))
+            {
+                break;
+            }
+        }
+
+        return rest;
+
+        void Arm(IOperation? arm) => Run(arm is null ? rest : Jumps(arm) ? [arm] : rest.Push(arm));
+    }
+
+    /// <summary>Whether a statement plainly ends in a jump.</summary>
+    private static bool Jumps(IOperation? statement) =>
+        statement is IBranchOperation or IReturnOperation { Kind: OperationKind.Return } || (statement is IBlockOperation { Operations: [.., var last] } && Jumps(last));
+
+    private void Declare(IEnumerable<ILocalSymbol> locals)
+    {
+        foreach (ILocalSymbol local in locals.Where(local => !local.IsConst))
+        {
+            Declare(local, Resolve(local.Type));
+        }
+    }
+
+    /// <summary>Makes <paramref name="operation"/> the one being lowered, and returns the one that was.</summary>
+    private IOperation Enter(IOperation operation)
+    {
+        IOperation outer = Here;
+        Here = operation;
+        RuntimeHelpers.EnsureSufficientExecutionStack();
+        token.ThrowIfCancellationRequested();
+        return ++steps <= MostSteps ? outer
+            : throw new RefusalException(new Fault(Rules.Limit, signature.Method.Locations[0], "with its helpers inlined it takes over two million steps to read"), isFinal: true);
+    }
+
+    private void Execute(IOperation statement)
+    {
+        IOperation outer = Enter(statement);
+        switch (statement)
+        {
+            case IBlockOperation block:
+                Declare(block.Locals);
+                Run(Stack(block.Operations));
+                break;
+            case IVariableDeclarationGroupOperation group:
+                group.Declarations.SelectMany(line => line.Declarators).ToList().ForEach(Initialise);
+                break;
+            case IExpressionStatementOperation expression:
+                Evaluate(expression.Operation);
+                break;
+            case IConditionalOperation branch:
+                Chain(branch, Execute);
+                break;
+            case IReturnOperation { Kind: OperationKind.Return } exit:
+                Return(exit.ReturnedValue);
+                break;
+            case IBranchOperation { BranchKind: not BranchKind.GoTo } jump:
+                Jump(jump.Target);
+                break;
+            case ILabeledOperation labelled:
+                Run(labelled.Operation is null ? [] : [labelled.Operation]);
+                break;
+            case ILoopOperation loop:
+                Declare(loop.Locals);
+                Loop(loop);
+                break;
+            case ISwitchOperation choice:
+                Switch(choice);
+                break;
+            case IThrowOperation or IInvalidOperation:
+                Evaluate(statement);
+                break;
+            case IEmptyOperation or ILocalFunctionOperation:
+                break;
+            case IBranchOperation or IReturnOperation or IUsingDeclarationOperation:
+                throw Refuse(Rules.Unsupported, $"'{statement.Syntax.GetFirstToken().Text}'");
+            default:
+                SyntaxToken keyword = statement.Syntax.GetFirstToken();
+                PassThrough(statement, new Fault(Rules.Unsupported, keyword.GetLocation(), $"'{keyword.Text}'"));
+                break;
+        }
+
+        Here = outer;
+    }
+
+    private void Initialise(IVariableDeclaratorOperation declarator)
+    {
+        if (declarator.Initializer?.Value is not { } value || declarator.Symbol.IsConst)
+        {
+            return;
+        }
+
+        if (declarator.Symbol.IsRef)
+        {
+            scope.Variables[declarator.Symbol] = Locate(value);
+        }
+        else
+        {
+            Operand content = Evaluate(value);
+            Variable(declarator.Symbol).Set(content);
+        }
+    }
+
+    private void Return(IOperation? value)
+    {
+        Operand? result = value is null ? null : Evaluate(value);
+        if (result is not null && scope.Result is not null)
+        {
+            Write(scope.Result, result);
+        }
+
+        Jump(null);
+    }
+
+    /// <summary>Lowers <c>if … else if …</c> or <c>a ? b : c ? …</c>, however long.</summary>
+    private void Chain(IConditionalOperation first, Action<IOperation> arm)
+    {
+        var cases = new List<(Func<Value>, Action)>();
+        IOperation? next = first;
+        while (next is IConditionalOperation link)
+        {
+            cases.Add((() => Scalar(Evaluate(link.Condition)), () => arm(link.WhenTrue)));
+            next = link.WhenFalse;
+        }
+
+        Cases(cases, next is null ? () => { } : () => arm(next));
+    }
+
+    private void Switch(ISwitchOperation choice)
+    {
+        Declare(choice.Locals.Concat(choice.Cases.SelectMany(section => section.Locals)));
+        Operand subject = Evaluate(choice.Value);
+        ITypeSymbol type = Resolve(choice.Value.Type);
+        ISwitchCaseOperation? fallback = choice.Cases.FirstOrDefault(section => section.Clauses.Any(clause => clause is IDefaultCaseClauseOperation));
+        Cases(
+            [.. choice.Cases.Where(section => section.Clauses is not [IDefaultCaseClauseOperation]).Select(section => ((Func<Value>)(() => Any(section)), (Action)(() => Section(section))))],
+            () => Section(fallback));
+
+        Value Any(ISwitchCaseOperation section) => section.Clauses.Aggregate(Value.False, (any, clause) => Logic(Ops.Or, any, () => clause switch
+        {
+            ISingleValueCaseClauseOperation single => MatchConstant(subject, type, BinaryOperatorKind.Equals, single.Value),
+            IPatternCaseClauseOperation pattern => Match(subject, type, pattern.Pattern, pattern.Guard),
+            _ => Value.False,
+        }));
+
+        void Section(ISwitchCaseOperation? section) => Within(choice.ExitLabel, () => Run(section is null ? [] : Stack(section.Body)));
+    }
+
+    private void Loop(ILoopOperation loop)
+    {
+        bool exits = Exits(loop);
+        if (exits)
+        {
+            Within(loop.ExitLabel, Write);
+        }
+        else
+        {
+            Write();
+        }
+
+        void Write()
+        {
+            Func<Value>? stop = exits ? IsJumping : null;
+            switch (loop)
+            {
+                case IForLoopOperation counting:
+                    Declare(counting.ConditionLocals);
+                    counting.Before.ToList().ForEach(Execute);
+                    if (exits || HereSite.IsUncounted || !TryCounted(counting))
+                    {
+                        While(() => Test(counting.Condition), () => Iterate(loop), stop, () => counting.AtLoopBottom.ToList().ForEach(Execute));
+                    }
+
+                    break;
+                case IWhileLoopOperation open:
+                    While(() => Test(open.Condition), () => Iterate(loop), stop, testsFirst: open.ConditionIsTop);
+                    break;
+                case IForEachLoopOperation each:
+                    ForEach(each, stop);
+                    break;
+            }
+        }
+
+        Value Test(IOperation? condition) => condition is null ? Value.True : Scalar(Evaluate(condition));
+    }
+
+    private void Iterate(ILoopOperation loop)
+    {
+        Resume();
+        Within(loop.ContinueLabel, () => Execute(loop.Body));
+    }
+
+    /// <summary>Whether a <c>break</c> or <c>return</c> leaves this loop.</summary>
+    private static bool Exits(ILoopOperation loop)
+    {
+        var work = new Stack<IOperation>([loop.Body]);
+        while (work.Count > 0)
+        {
+            IOperation next = work.Pop();
+            if (next is IReturnOperation || (next is IBranchOperation jump && jump.Target.Same(loop.ExitLabel)))
+            {
+                return true;
+            }
+
+            foreach (IOperation child in next.ChildOperations.Where(child => child.Type is null && child is not (IAnonymousFunctionOperation or ILocalFunctionOperation)))
+            {
+                work.Push(child);
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Lowers <c>for (int i = a; i &lt; b; i++)</c> and its like as a counted loop, unless the body changes i or b.</summary>
+    private bool TryCounted(IForLoopOperation loop)
+    {
+        if (Counter.Of(loop) is not { } counter)
+        {
+            return false;
+        }
+
+        var (index, outerReads, doubts, bounds) = (Variable(counter.Index), reads, Doubts.Count, new HashSet<Cell>());
+        Cell current = NewCell(HereSite["index"], intType);
+        Value start = Scalar(index.Get()), bound = start;
+        Write(current, start);
+        scope.Variables[counter.Index] = PlaceOf(current);
+        reads = bounds;
+        Attempt header = Try(() => bound = Scalar(Evaluate(counter.Bound)), isNested: false);
+        reads = outerReads;
+        reads?.UnionWith(bounds);
+
+        bool isCounted = !bounds.Contains(current) && !header.Changed.Any() && (header.Block.Effects & (Effects.WritesArray | Effects.WritesData)) == 0;
+        Attempt whole = !isCounted ? header : Try(isNested: false, lower: () =>
+        {
+            Commit(header);
+            Repeat(counter.Count(builder, start, bound), null, count =>
+            {
+                Plain value = Of(counter.At(builder, start, count!.Index));
+                Place inner = Declare(counter.Index, intType);
+                inner.Set(value);
+                Iterate(loop);
+                isCounted &= inner.Get() == value;
+            });
+        });
+        scope.Variables[counter.Index] = index;
+        if (isCounted && !whole.Changed.Any(bounds.Contains) && !MayChange(header.Block, whole.Block))
+        {
+            Commit(whole);
+            return true;
+        }
+
+        Doubts.Truncate(doubts);
+        HereSite.IsUncounted = true;
+        return false;
+    }
+
+    /// <summary>Whether one block may write to memory that another reads.</summary>
+    private static bool MayChange(Block reader, Block writer) =>
+        reader.Descendants().OfType<Instruction>().Any(read =>
+            (read.Has(Effects.ReadsData) && (writer.Effects & Effects.WritesData) != 0)
+            || (read.Has(Effects.ReadsArray) && writer.Descendants().OfType<Instruction>().Any(write =>
+                write.Has(Effects.WritesArray) && (read.Op != Ops.LoadArray || write.Op != Ops.Store))));
+
+    private void ForEach(IForEachLoopOperation loop, Func<Value>? stop)
+    {
+        IOperation collection = loop.Collection is IConversionOperation { IsImplicit: true } conversion ? conversion.Operand : loop.Collection;
+        Operand source = Evaluate(collection);
+        Here = collection;
+        Sequence sequence = (loop.IsAsynchronous ? null : SequenceOf(source)) ?? throw Refuse(Rules.Unsupported, "a foreach over something that is not an array, a span or an IEnumerable<T>");
+        Here = loop;
+        if (loop.LoopControlVariable is IVariableDeclaratorOperation { Symbol.IsRef: true } alias)
+        {
+            For(Value.Of(0), Length(source), stop: stop, body: i =>
+            {
+                scope.Variables[alias.Symbol] = Element(source, i);
+                Iterate(loop);
+            });
+            return;
+        }
+
+        sequence.Each(stop: stop, visit: element =>
+        {
+            if (loop.LoopControlVariable is IVariableDeclaratorOperation { Symbol: var variable })
+            {
+                Place place = Declare(variable, Resolve(variable.Type));
+                place.Set(Convert(element, sequence.Element, Resolve(variable.Type)));
+                scope.Variables[variable] = place with { IsReadOnly = true };
+            }
+            else
+            {
+                Declare(loop.Locals);
+                Targets(loop.LoopControlVariable)(element, sequence.Element);
+            }
+
+            Iterate(loop);
+        });
+    }
+}

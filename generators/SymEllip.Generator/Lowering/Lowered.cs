@@ -1,0 +1,75 @@
+using System.Collections.Immutable;
+using Microsoft.CodeAnalysis;
+using SymEllip.Generator.Diagnostics;
+using SymEllip.Generator.Ir;
+
+namespace SymEllip.Generator.Lowering;
+
+/// <summary>What lowering makes of one method: a model unless no class can be declared, and the diagnostics.</summary>
+internal sealed record Lowered(ObjectiveModel? Model, ImmutableArray<Diagnostic> Diagnostics)
+{
+    public static Lowered From(GeneratorAttributeSyntaxContext target, CancellationToken token)
+    {
+        var faults = new List<Fault>();
+        ObjectiveModel? model = null;
+        try
+        {
+            if (target.TargetSymbol is IMethodSymbol method && Signature.Check(method, target.TargetNode, faults))
+            {
+                var signature = new Signature(method, target.SemanticModel, target.TargetNode);
+                model = signature.Model();
+                model = faults.Count == 0 ? Lower(signature, faults, token) ?? model : model;
+            }
+        }
+        catch (RefusalException refusal)
+        {
+            faults.AddRange(refusal.Fault is null ? [] : [refusal.Fault]);
+        }
+        catch (InsufficientExecutionStackException)
+        {
+            faults.Add(new Fault(Rules.Limit, target.TargetSymbol.Locations[0], "it is nested too deeply for the compiler's stack"));
+        }
+        catch (Exception exception) when (exception is not OperationCanceledException)
+        {
+            faults.Add(Fault.Of(exception, target.TargetSymbol.Name, target.TargetSymbol.Locations[0]));
+        }
+
+        // Code that does not compile has its errors already, and what follows from them is noise.
+        if (faults.Exists(fault => fault.Rule == Rules.Failure)
+            && target.SemanticModel.GetDiagnostics(target.TargetNode.Span, token).Any(error => error.DefaultSeverity == DiagnosticSeverity.Error))
+        {
+            faults.Clear();
+        }
+
+        return new Lowered(model, [.. faults.GroupBy(fault => (fault.Rule, fault.Location)).Select(same => same.First().ToDiagnostic())]);
+    }
+
+    /// <summary>A program that only throws. It lets the class exist, so that one error does not cause others.</summary>
+    public static Program Placeholder(Value[] parameters)
+    {
+        const string Exception = "global::System.NotSupportedException";
+        const string Message = "SymEllip could not read this objective: it has errors, or uses code that another generator writes.";
+        var builder = new Builder(isPlain: true) { IsGuarding = true };
+        builder.Do(Ops.Throw, builder.Emit(Ops.Foreign($"new {Exception}(\"{Message}\")", Effects.Throws, IrType.Other(Exception))));
+        return new Program(new Procedure("Main", parameters, builder.Finish(Value.Zero)), []);
+    }
+
+    /// <summary>Lowers again for as long as a pass finds something that it was too hopeful about.</summary>
+    private static ObjectiveModel? Lower(Signature signature, List<Fault> faults, CancellationToken token)
+    {
+        var root = new Site();
+        while (true)
+        {
+            var interpreter = new Interpreter(signature, root, token);
+            Program program = interpreter.Lower();
+            List<Fault> found = interpreter.Doubts.Settle(program, out bool mustRepeat);
+            bool failed = found.Exists(fault => fault.Rule.DefaultSeverity == DiagnosticSeverity.Error);
+            if (failed || !mustRepeat)
+            {
+                faults.AddRange(found);
+                Support support = interpreter.Support;
+                return failed ? null : signature.Model().WithProgram(program, [.. support.Usings], [.. support.Members], [.. support.ContainerMembers]);
+            }
+        }
+    }
+}
