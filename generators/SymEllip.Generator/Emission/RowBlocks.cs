@@ -22,6 +22,7 @@ internal sealed class RowBlocks : Rewriter
     private const string AddTerms = Names.HessianTerms + ".Add({0}.Span, {1}, {2}, {3}, {4}, ";
 
     private static readonly Op Size = new("BlockRows", Names.Image + ".BlockRows({0})") { Result = IrType.Int };
+    private static readonly Op GramSize = new("GramRows", Names.Image + ".GramRows({0})") { Result = IrType.Int };
     private static readonly Op Rows = new("Rows", "{0}.Rows(frame, {1}, {2})") { Result = IrType.Array, Effects = Kernel | Effects.Allocates };
 
     /// <summary>For each addition of a row, the kernel that takes the first row and an array of factors.</summary>
@@ -67,7 +68,8 @@ internal sealed class RowBlocks : Rewriter
         }
 
         Value from = this[count.From], to = this[count.To], zero = Value.Of(0), one = Value.Of(1);
-        Value size = Builder.Emit(Size, this[work[0].Args.First(arg => arg.Type == IrType.View)]).Named("blockRows");
+        Value view = this[work[0].Args.First(arg => arg.Type == IrType.View)];
+        Value size = Builder.Emit(work.Exists(i => i.Op == SiteHessian.RowPair) ? GramSize : Size, view).Named("blockRows");
         Value blocks = Builder.Emit(Ops.Select, Builder.Emit(Ops.Less, from, to), Add(Builder.Emit(Ops.IntDiv, Sub(Sub(to, from), one), size), one), zero);
         Dictionary<Instruction, Value> images = work.Where(i => i.Op == Ops.RowDot).ToDictionary(dot => dot, dot =>
             Builder.Emit(Multiply, this[dot.Args[0]], this[dot.Args[2]], At(dot.Args[1], count, from), At(dot.Args[1], count, to)).Named("image"));
