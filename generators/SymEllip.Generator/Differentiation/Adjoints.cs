@@ -14,10 +14,14 @@ internal sealed class Adjoints(Builder builder, Activity activity)
 
     public void Add(Value value, Value term)
     {
-        if (Wants(value))
+        if (!Wants(value))
         {
-            sums[value] = builder.Emit(Ops.Add, this[value], term).Named(value.Name is null ? null : value.Name + "Bar");
+            return;
         }
+
+        // The sum may be a value of the forward sweep itself. The copy shows that the backward sweep needs it.
+        Value sum = builder.Emit(Ops.Add, this[value], term);
+        sums[value] = sum.Constant is null ? builder.Emit(Ops.Copy, [sum], [IrType.Real])[0] : sum;
     }
 
     public void Add(IReadOnlyList<Value> values, IEnumerable<Value> terms)
