@@ -30,12 +30,12 @@ public sealed class CodeFixTests
         all: true);
 
     [Theory]
-    [InlineData("using SymEllip;", "«[Data] »double[] y")]
+    [InlineData("using SymEllip;", " «[Data] »double[] y")]
     [InlineData("using SymEllip;", "\n    // The labels.\n    «[Data] »System.ReadOnlySpan<double> y")]
-    [InlineData("using SymEllip;", "«[Data] »[System.Diagnostics.CodeAnalysis.NotNull] double[] y")]
-    [InlineData("", "«[SymEllip.Data] »double[] y")]
+    [InlineData("using SymEllip;", " «[Data]»[System.Diagnostics.CodeAnalysis.NotNull] double[] y")]
+    [InlineData("", " «[SymEllip.Data] »double[] y")]
     public Task Data_is_added_to_the_second_vector(string usings, string parameter) => Check(
-        new AddDataFix(), $"{usings} partial class Model {{ [SymEllip.Objective] static double F(double[] w, {parameter}) => w[0] * y[0]; }}", all: false);
+        new AddDataFix(), $"{usings} partial class Model {{ [SymEllip.Objective] static double F(double[] w,{parameter}) => w[0] * y[0]; }}", all: false);
 
     [Fact]
     public Task Fixing_all_marks_every_vector_but_the_first() => Check(
