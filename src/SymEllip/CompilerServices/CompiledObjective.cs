@@ -275,6 +275,7 @@ public abstract unsafe class CompiledObjective(int scalars, ObjectiveTraits trai
             }
             else
             {
+                tally.Span.Clear();
                 SweepGaussNewtonVector(frame, x, unit, column, tally);
             }
 
