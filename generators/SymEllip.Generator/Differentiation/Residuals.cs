@@ -12,16 +12,16 @@ internal sealed class Residuals
     /// <param name="forward">The forward sweep.</param>
     /// <param name="backward">The backward sweep.</param>
     /// <param name="canRepeat">Whether an instruction may run again.</param>
-    public Residuals(Value[] inputs, List<Statement> forward, Block backward, Func<Instruction, bool> canRepeat)
+    public Residuals(Value[] inputs, Block forward, Block backward, Func<Instruction, bool> canRepeat)
     {
         HashSet<Value> needed = [.. Blocks.FreeValues(backward)];
         HashSet<Value> lost = [.. inputs.Where(input => !needed.Contains(input))];
         Saved.AddRange(inputs.Where(needed.Contains));
         var repeatable = new List<Instruction>();
-        foreach (Statement statement in forward)
+        foreach (Statement statement in forward.Statements)
         {
-            if (statement is Instruction { Results.Length: 1 } instruction && !instruction.Args.Any(lost.Contains)
-                && (instruction.Op.Cost <= Cheap || instruction.Result.Kind == Kind.Other) && canRepeat(instruction))
+            if (statement is Instruction { Results.Length: 1 } instruction && !instruction.Args.Any(lost.Contains) && canRepeat(instruction)
+                && (instruction.Has(Effects.Allocates) ? IsUnused(instruction.Result, forward) : instruction.Op.Cost <= Cheap || instruction.Result.Kind == Kind.Other))
             {
                 repeatable.Add(instruction);
                 continue;
@@ -38,4 +38,8 @@ internal sealed class Residuals
 
     /// <summary>To run after the saved values are back.</summary>
     public List<Statement> Repeated { get; }
+
+    /// <summary>Whether the forward sweep never passes an array on, so that making it again makes no second copy.</summary>
+    private static bool IsUnused(Value array, Block forward) =>
+        !forward.Yields.Contains(array) && !forward.Descendants().Exists(s => s.Args.Contains(array) || s.Blocks.Any(block => block.Yields.Contains(array)));
 }

@@ -16,7 +16,7 @@ internal sealed partial class Reverse
         var sweeps = new Sweeps(canDefer: false);
         Block backward = Backward(block, seeds, sweeps, yields);
         List<Statement> forward = sweeps.Forward;
-        var residuals = new Residuals(inputs, forward, backward, repeatable.Contains);
+        var residuals = new Residuals(inputs, new Block(forward, WithShadows(block.Yields)), backward, repeatable.Contains);
         return (forward, new Block([.. residuals.Repeated, .. backward.Statements], backward.Yields), residuals);
     }
 

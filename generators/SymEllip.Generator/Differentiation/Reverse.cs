@@ -20,7 +20,7 @@ internal sealed partial class Reverse
     private readonly Builder builder = new(isPlain: true);
     private readonly Dictionary<Value, Value> shadows = [];
 
-    /// <summary>The instructions of the forward sweeps that may run again.</summary>
+    /// <summary>The instructions of the forward sweeps that may run again. A shadow is all zeros until the backward sweep.</summary>
     private readonly HashSet<Statement> repeatable = [];
     private int tapeSites;
 
@@ -129,7 +129,9 @@ internal sealed partial class Reverse
         if (op.Has(Effects.Allocates))
         {
             var length = new Value(IrType.Int);
-            return [Define(Ops.Length, [array], length), Define(Ops.Allocate, [length], Shadow(array))];
+            Statement[] making = [Define(op == Ops.Allocate ? Ops.Copy : Ops.Length, [op == Ops.Allocate ? args[0] : array], length), Define(Ops.Allocate, [length], Shadow(array))];
+            repeatable.UnionWith(making);
+            return making;
         }
 
         return [Define(op, Array.ConvertAll(args, arg => arg.Kind == Kind.Array ? Shadow(arg) : arg), Array.ConvertAll(instruction.Results, Shadow))];

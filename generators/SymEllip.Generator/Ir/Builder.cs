@@ -39,7 +39,9 @@ internal sealed class Builder(bool dataIsConstant = false, bool isPlain = false)
     {
         Effects effects = Instruction.EffectsOf(op, args) & (dataIsConstant ? ~Effects.ReadsData : ~Effects.None);
         bool isGuard = IsGuarding && (effects & (Effects.Throws | Effects.WritesData)) != 0;
-        bool isShared = !isPlain && op.Callee is null && (effects & ~(Effects.Throws | Effects.ReadsArray | Effects.ReadsData)) == 0;
+
+        // A shared null would put unrelated arrays in one class of aliases.
+        bool isShared = !isPlain && op.Callee is null && op != Ops.Null && (effects & ~(Effects.Throws | Effects.ReadsArray | Effects.ReadsData)) == 0;
         var key = new Key(op, args, (effects & Effects.ReadsArray) != 0 ? arrayEpoch : 0, (effects & Effects.ReadsData) != 0 ? dataEpoch : 0);
         for (int depth = Depth; isShared && depth >= 0; depth--)
         {
