@@ -9,7 +9,7 @@ internal static class Optimiser
     public static Findings Run(Program lowered)
     {
         // The shape of loops and arrays.
-        Program program = Rewriter.Simplify(lowered);
+        Program program = new Detached().Run(lowered);
         program = CountedLoops.Find(program);
         program = Clones.Remove(program);
         program = Elements.Promote(program);
@@ -35,5 +35,16 @@ internal static class Optimiser
     {
         Program hoisted = Hoisting.Hoist(program), versioned = RowWidths.Assume(hoisted);
         return ReferenceEquals(hoisted, versioned) ? hoisted : Hoisting.Hoist(versioned);
+    }
+
+    /// <summary>Simplifies into a program with parameters of its own: later stages change values, and the lowered program is cached.</summary>
+    private sealed class Detached : Rewriter
+    {
+        protected override Procedure Rewrite(Procedure procedure)
+        {
+            Value[] parameters = Array.ConvertAll(procedure.Parameters, parameter => new Value(parameter.Type, parameter.Name, parameter.Facts));
+            Bind(procedure.Parameters, parameters);
+            return new Procedure(procedure.Name, parameters, Builder.Finish(Rewrite(procedure.Body)));
+        }
     }
 }
