@@ -117,7 +117,7 @@ internal sealed partial class Reverse
     private bool OnlySums(Loop loop) => Enumerable.Range(0, loop.Carried.Length).All(k => !activity[loop.Carried[k]] || uses.IsSum(loop, k));
 
     /// <summary>What makes, or stores, the shadow of an array that an instruction makes or stores.</summary>
-    private IEnumerable<Statement> OnShadows(Instruction instruction)
+    private Statement[] OnShadows(Instruction instruction)
     {
         var (op, args) = (instruction.Op, instruction.Args);
         Value? array = op == Ops.StoreArray ? args[0] : instruction.Results.FirstOrDefault();
