@@ -14,6 +14,8 @@ internal sealed class Stability
 
     /// <summary>For each class of arrays. Calls come at any time, so in a function the number is the largest there is.</summary>
     private readonly Dictionary<Value, int> lastWrites = [];
+
+    /// <summary>The classes of arrays that may outlive the iteration that makes them.</summary>
     private readonly HashSet<Value> copied = [];
     private readonly HashSet<Statement> inFunctions = [];
 
@@ -28,6 +30,7 @@ internal sealed class Stability
         }
 
         copied.UnionWith(flow.Copies.Where(copy => copy.To.Kind == Kind.Array).Select(copy => flow.ClassOf(copy.To)));
+        copied.UnionWith(flow.Statements.OfType<Instruction>().Where(i => i.Op == Ops.StoreArray).Select(store => flow.ClassOf(store.Args[2])));
     }
 
     /// <summary>Whether <paramref name="statement"/> writes only arrays of its own, and reads nothing that changes afterwards.</summary>
