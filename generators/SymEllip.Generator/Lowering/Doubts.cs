@@ -14,6 +14,13 @@ internal sealed class Doubts
     /// <summary>Forgets those that arose in code which was thrown away.</summary>
     public void Truncate(int count) => all.RemoveRange(count, all.Count - count);
 
+    /// <summary>Returns what raises again those from <paramref name="start"/> on, for code that is used a second time.</summary>
+    public Action Remember(int start)
+    {
+        List<Doubt> raised = [.. all.Skip(start).Distinct()];
+        return () => all.AddRange(raised);
+    }
+
     /// <summary>A value goes where derivatives cannot follow: a fault if it has any. If not, an array must become a real one.</summary>
     public void Escapes(Value value, Fault fault)
     {

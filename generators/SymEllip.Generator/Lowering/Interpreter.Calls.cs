@@ -118,7 +118,7 @@ internal sealed partial class Interpreter
     {
         if (call.Method.MethodKind == MethodKind.DelegateInvoke)
         {
-            return call.Receiver!.Get() is Closure closure ? Invoke(closure, call.Arguments) : CallForeign(call, Blame(Rules.OpaqueDelegate));
+            return call.Receiver!.Get() is (Closure or Choice) and var function ? Invoke(function, call.Arguments) : CallForeign(call, Blame(Rules.OpaqueDelegate));
         }
 
         if (Library(call) is { } known)
@@ -135,8 +135,11 @@ internal sealed partial class Interpreter
         return target is null ? CallForeign(call, Unreadable(call, IsVirtual)) : Follow(call with { Method = target }, call);
     }
 
+    private static bool IsCollectionStore(IMethodSymbol method) =>
+        method.Name is "Add" or "set_Item" or "Push" or "Enqueue" or "Insert" or "TryAdd" && method.Namespace().StartsWith("System.Collections", StringComparison.Ordinal);
+
     private Fault Unreadable(Call call, string reason) =>
-        call.Method.MethodKind == MethodKind.Constructor || (call.Method.Namespace().StartsWith("System.Collections", StringComparison.Ordinal) && call.Method.Name is "Add" or "set_Item" or "Push" or "Enqueue" or "Insert" or "TryAdd")
+        call.Method.MethodKind == MethodKind.Constructor || IsCollectionStore(call.Method)
             ? Blame(Rules.Stored, call.Method.ContainingType) : Blame(Rules.OpaqueCall, call.Method.AssociatedSymbol ?? call.Method, reason);
 
     /// <summary>Lowers the source of a call's target. If there is none, or it cannot be lowered, makes the call as <paramref name="written"/>.</summary>
@@ -159,6 +162,7 @@ internal sealed partial class Interpreter
             return CallForeign(written, Unreadable(call, NoSource));
         }
 
+        Operand Lower(Call found) => found.Method.ReturnType.EnumeratedType() is { } element && IsIterator(body) ? Iterator(found, written, element, body) : Expand(found, body);
         if (call.Method.MethodKind == MethodKind.LocalFunction)
         {
             Scope home = call.Home ?? scope;
@@ -167,10 +171,10 @@ internal sealed partial class Interpreter
                 home = home.Parent;
             }
 
-            return Expand(call with { Home = home }, body);
+            return Lower(call with { Home = home });
         }
 
-        return OrElse(() => Expand(call, body), fault => CallForeign(written, fault));
+        return OrElse(() => Lower(call), fault => CallForeign(written, fault));
     }
 
     /// <summary>Lowers something, or if that is refused, the <paramref name="fallback"/>, which holds only if no variable reaches it.</summary>
@@ -200,33 +204,6 @@ internal sealed partial class Interpreter
             throw reason;
         }
     }
-
-    private Closure NewDelegate(IDelegateCreationOperation creation) => creation.Target switch
-    {
-        IAnonymousFunctionOperation lambda => new Closure(creation, lambda.Symbol, scope, null),
-        IMethodReferenceOperation group => new Closure(
-            creation, group.ConstrainedToType is { } type ? Implementation(ResolveMember(group.Method), Resolve(type)) : ResolveMember(group.Method), scope, group.Instance is null ? null : Evaluate(group.Instance)),
-        IInvalidOperation or { Type: null } => throw new RefusalException(null),
-        _ => throw Refuse(Rules.Unsupported, "a delegate made from another"),
-    };
-
-    private Operand Invoke(Closure closure, params Place[] arguments)
-    {
-        if (closure.Creation.Target is IAnonymousFunctionOperation lambda)
-        {
-            return Expand(new Call(closure.Method, null, arguments) { Home = closure.Scope }, lambda.Body);
-        }
-
-        Place? receiver = closure.Receiver is null ? null : Place.Holding(closure.Receiver);
-        IMethodSymbol method = closure.Method.ReducedFrom is null ? closure.Method : closure.Method.GetConstructedReducedFrom()!;
-        return Invoke(method.IsStatic && receiver is not null ? new Call(method, null, [receiver, .. arguments])
-            : new Call(method, receiver, arguments) { Home = closure.Scope, IsBase = ((IMethodReferenceOperation)closure.Creation.Target).Instance?.Syntax is BaseExpressionSyntax });
-    }
-
-    /// <summary>Calls a delegate that a library method was given.</summary>
-    private Operand Apply(Operand function, params Operand[] arguments) => function is Closure closure
-        ? Invoke(closure, Array.ConvertAll(arguments, Place.Holding))
-        : Invoke(new Call(((INamedTypeSymbol)TypeOf(function)!).DelegateInvokeMethod!, Place.Holding(function), Array.ConvertAll(arguments, Place.Holding)));
 
     /// <summary>Runs <paramref name="body"/> in a new scope, with the call's arguments bound to its parameters.</summary>
     private Operand Inline(Call call, Func<Operand> body)
@@ -329,6 +306,9 @@ internal sealed partial class Interpreter
 
         /// <summary>For a lambda or a local function, the call whose variables it sees.</summary>
         public Scope? Home { get; init; }
+
+        /// <summary>The order of the derivative that it is a part of.</summary>
+        public int Order { get; init; }
 
         /// <summary>The type that the method is called on.</summary>
         public ITypeSymbol Owner

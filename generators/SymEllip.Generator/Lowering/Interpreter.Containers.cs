@@ -49,7 +49,7 @@ internal sealed partial class Interpreter
             case ("Clear", 1) when list is Instance grown:
                 Write(grown.Fields[1], Value.Of(0));
                 return done;
-            case ("ConvertAll", 2) when owner.Name == "Array" && given[1] is Closure:
+            case ("ConvertAll", 2) when owner.Name == "Array" && given[1] is Closure or Choice:
                 return Materialise(Select(SequenceOf(list)!, call, call.Method.ReturnType.ElementType()!, (element, _) => Apply(given[1], element)));
         }
 

@@ -23,7 +23,7 @@ internal sealed partial class Interpreter
             IBinaryOperation binary => Binary(binary),
             IUnaryOperation unary => Unary(unary),
             IConversionOperation conversion => Convert(conversion),
-            IInvocationOperation invocation => Invoke(invocation),
+            IInvocationOperation invocation => Invoke(invocation) is var value && value is Reference target ? target.Place.Get() : value,
             IAssignmentOperation assignment => Assign(assignment),
             IIncrementOrDecrementOperation step => Step(step),
             IConditionalOperation conditional => Conditional(conditional),
@@ -95,13 +95,17 @@ internal sealed partial class Interpreter
             IPropertyReferenceOperation property => Property(property),
             IArrayElementReferenceOperation element => Element(Evaluate(element.ArrayReference), element.Indices),
             IImplicitIndexerReferenceOperation element => Element(element),
-            IConditionalOperation { IsRef: true } or IInvocationOperation { TargetMethod.ReturnsByRef: true } =>
-                new Place(Place.Holding(Evaluate(expression)).Get, _ => throw Refuse(Rules.Unsupported, "a write through a returned or chosen reference")),
+            IConditionalOperation { IsRef: true } => Referent(Evaluate(expression), RefKind.Ref),
+            IInvocationOperation { TargetMethod.RefKind: not RefKind.None and var kind } invocation => Referent(Invoke(invocation), kind),
             _ => Place.Holding(Evaluate(expression)),
         };
         Here = outer;
         return place;
     }
+
+    /// <summary>Where a reference that is returned or chosen points. If that is not known, it can only be read at once.</summary>
+    private Place Referent(Operand result, RefKind kind) => result is Reference { Place: var place } ? place with { IsReadOnly = kind != RefKind.Ref }
+        : new Place(() => result, _ => throw Refuse(Rules.Unsupported, "a write through a reference that is chosen at run time")) { IsSnapshot = true, IsReadOnly = kind != RefKind.Ref };
 
     /// <summary>What a member is used on: the storage of a struct, which the member may change, or else the reference.</summary>
     private Place? Receiver(IOperation? instance) =>
@@ -244,90 +248,7 @@ internal sealed partial class Interpreter
     /// <summary>Makes a check that a library method makes. <paramref name="exception"/> is what follows <c>new System.</c></summary>
     private void Require(Value holds, string exception)
     {
-        if (holds != Value.True)
-        {
-            Attempt failing = Try(isNested: false, lower: () =>
-                builder.Do(Ops.Throw, Emit(Ops.Foreign("new global::System." + exception, Effects.Throws, IrType.Other("global::System.Exception")))));
-            builder.Append(new Branch(Emit(Ops.Not, holds), failing.Block, new Block([], []), []));
-        }
-    }
-
-    private Value Match(Operand subject, ITypeSymbol type, IPatternOperation pattern, IOperation? guard) =>
-        Logic(Ops.And, Match(subject, type, pattern), () => guard is null ? Value.True : Scalar(Evaluate(guard)));
-
-    private Value Match(Operand subject, ITypeSymbol type, IPatternOperation pattern)
-    {
-        IOperation outer = Enter(pattern);
-        Value matches = pattern switch
-        {
-            IDiscardPatternOperation => Value.True,
-            IConstantPatternOperation constant => MatchConstant(subject, type, BinaryOperatorKind.Equals, constant.Value),
-            IRelationalPatternOperation relation => MatchConstant(subject, type, relation.OperatorKind, relation.Value),
-            INegatedPatternOperation negated => Emit(Ops.Not, Match(subject, type, negated.Pattern)),
-            IBinaryPatternOperation both =>
-                Logic(both.OperatorKind == BinaryOperatorKind.And ? Ops.And : Ops.Or, Match(subject, type, both.LeftPattern), () => Match(subject, type, both.RightPattern)),
-            IDeclarationPatternOperation named => Narrow(subject, type, named.MatchesNull ? null : named.MatchedType, named.DeclaredSymbol, (_, _) => Value.True),
-            ITypePatternOperation typed => Narrow(subject, type, typed.MatchedType, null, (_, _) => Value.True),
-            IRecursivePatternOperation parts => Narrow(subject, type, parts.MatchedType, parts.DeclaredSymbol, (value, narrowed) => MatchParts(value, narrowed, parts)),
-            _ => throw Refuse(Rules.Unsupported, "this kind of pattern"),
-        };
-        Here = outer;
-        return matches;
-    }
-
-    /// <summary>Tests that a value is of the <paramref name="wanted"/> type, if one is, then names it and tests the rest.</summary>
-    private Value Narrow(Operand subject, ITypeSymbol type, ITypeSymbol? wanted, ISymbol? name, Func<Operand, ITypeSymbol, Value> rest)
-    {
-        ITypeSymbol narrowed = wanted is null ? type : Resolve(wanted);
-        bool isSameType = narrowed.Same(type.Underlying() ?? type);
-        Value fits = wanted is null ? Value.True : isSameType ? Emit(Ops.Not, IsNull(subject))
-            : Foreign($"({{0}} is {types.Name(narrowed)})", Effects.None, boolType, Whole(subject, sources.Compilation.ObjectType, Lost(subject, type))).Value;
-        return Logic(Ops.And, fits, () =>
-        {
-            Operand value = wanted is null ? subject : isSameType ? Present(subject)
-                : Convert(Whole(subject, sources.Compilation.ObjectType, Lost(subject, type)), sources.Compilation.ObjectType, narrowed);
-            (name is null ? null : Variable(name))?.Set(value);
-            return rest(value, narrowed);
-        });
-    }
-
-    private Value MatchParts(Operand subject, ITypeSymbol type, IRecursivePatternOperation pattern)
-    {
-        var parts = pattern.DeconstructionSubpatterns.IsEmpty ? [] : Deconstruct(subject, type, pattern.DeconstructionSubpatterns.Length);
-        Value all = Value.True;
-        foreach (var (part, subpattern) in parts.Zip(pattern.DeconstructionSubpatterns, (part, subpattern) => (part, subpattern)))
-        {
-            all = Logic(Ops.And, all, () => Match(part.Value, part.Type, subpattern));
-        }
-
-        return pattern.PropertySubpatterns.Aggregate(all, (before, property) => Logic(Ops.And, before, () =>
-        {
-            Operand member = subject;
-            Applying(Place.Holding(subject), () => member = Evaluate(property.Member));
-            return Match(member, Resolve(property.Member.Type), property.Pattern);
-        }));
-    }
-
-    private Value MatchConstant(Operand subject, ITypeSymbol type, BinaryOperatorKind relation, IOperation constant)
-    {
-        while (constant is IConversionOperation { ConstantValue.HasValue: false } conversion)
-        {
-            constant = conversion.Operand;
-        }
-
-        object? value = constant.ConstantValue.HasValue ? constant.ConstantValue.Value : throw new RefusalException(null);
-        if (value is null)
-        {
-            return IsNull(subject);
-        }
-
-        if (type.IsScalar() && type.Same(constant.Type))
-        {
-            Value scalar = Scalar(subject);
-            return value is double.NaN ? Emit(Ops.Not, Emit(Ops.Equal, scalar, scalar)) : Arithmetic(relation, scalar, Scalar(Evaluate(constant)))!;
-        }
-
-        string sign = relation == BinaryOperatorKind.Equals ? "" : Operators.Sign(relation) + " ";
-        return Foreign($"({{0}} is {sign}{Support.Braces(types.Literal(value, Resolve(constant.Type)))})", Effects.None, boolType, Whole(subject, type, Lost(subject, type))).Value;
+        builder.If(Emit(Ops.Not, holds), () => builder.Do(Ops.Throw, Emit(Ops.Foreign("new global::System." + exception, Effects.Throws, IrType.Other("global::System.Exception")))));
+        hasThrown |= holds == Value.False;
     }
 }

@@ -42,10 +42,11 @@ internal sealed partial class Interpreter
                 $"(({types.Name(type)}){{0}}).Slice({{1}}, {{2}})", Effects.Throws, type, window.Source, Of(window.Start), Of(window.Length)) with { IsShared = window.Source.IsShared },
             Composite composite => PutTogether(composite, fault),
             Instance instance => StandIn(instance, type, fault),
-            Closure closure => InScope(closure.Scope, () => AsPlain(PassThrough(closure.Creation, fault))),
+            Closure closure => RealDelegate(closure, fault),
+            Choice or Reference => throw Refuse(Rules.Unsupported, $"this use of a {(operand is Choice ? "delegate" : "reference")} that is chosen at run time"),
             _ => Whole(((Sequence)operand).Whole(fault), type, fault),
         };
-        return whole.Value.Type == types.Ir(type) ? whole : Cast(whole, type);
+        return whole.Value.Type == types.Ir(type) ? whole : Cast(whole, type) with { IsInert = whole.IsInert || Purity.IsCollection(whole.Type) };
     }
 
     private Plain Frozen(Plain real, Fault? fault)

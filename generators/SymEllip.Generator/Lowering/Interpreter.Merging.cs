@@ -206,6 +206,7 @@ internal sealed partial class Interpreter
             (Composite c, Plain p) when c.Type.IsTupleType || c.Type.Same(p.Type) => Fieldwise(c, k => ShapeOf(layout.Slots(c.Type)[k].Type, p.IsShared)),
             (Plain p, Composite c) when c.Type.IsTupleType || c.Type.Same(p.Type) => Join(b, a, type),
             _ when ReferenceEquals(a, b) => a,
+            (Closure or Choice, Closure or Choice) when JoinDelegates(a, b) is { } either => either,
             (Plain p, _) when p.Value.Type == types.Ir(type) => a,
             _ => ShapeOf(type, a is Plain { IsShared: true } || b is Plain { IsShared: true }),
         };
@@ -242,6 +243,9 @@ internal sealed partial class Interpreter
                 Window window = operand as Window ?? new Window(Whole(new Blank(like.Source.Type), like.Source.Type, null), Value.Of(0), Value.Of(0));
                 leaves.AddRange([window.Source.Value, window.Start, window.Length]);
                 break;
+            case Choice like:
+                leaves.Add(Selector(operand, like.Options));
+                break;
             case Composite like:
                 Composite composite = TakeApart(operand, like.Type);
                 leaves.AddRange(like.Type.IsValueType ? [] : [composite.Exists]);
@@ -272,6 +276,7 @@ internal sealed partial class Interpreter
             Plain plain => new Plain(Fresh(plain.Value), plain.Type) { IsShared = plain.IsShared },
             Scratch scratch => new Scratch(Fresh(scratch.Array), scratch.Element, Array.ConvertAll(scratch.Lengths, Fresh)),
             Window window => new Window((Plain)Renew(window.Source, leaves), Fresh(window.Start), Fresh(window.Length)),
+            Choice choice => choice with { Selector = Fresh(choice.Selector) },
             Composite whole => whole with
             {
                 Exists = whole.Type.IsValueType ? Value.True : Fresh(whole.Exists),

@@ -94,6 +94,11 @@ internal sealed partial class Interpreter
             return Member(owner, property) with { IsReadOnly = true };
         }
 
+        if (property.RefKind != RefKind.None)
+        {
+            return Referent(Access(property.GetMethod!, indices), property.RefKind);
+        }
+
         return new Place(() => Access(Accessor(one => one.GetMethod) ?? throw new RefusalException(null), indices), Assign) { IsReadOnly = true };
 
         void Assign(Operand content)
@@ -105,7 +110,7 @@ internal sealed partial class Interpreter
             else
             {
                 // A constructor may assign a property that has no setter.
-                Member(owner, property.BackingField() ?? throw Refuse(Rules.Unsupported, "a write through a returned reference")).Set(content);
+                Member(owner, property.BackingField() ?? throw new RefusalException(null)).Set(content);
             }
         }
 
@@ -173,6 +178,11 @@ internal sealed partial class Interpreter
         {
             return type.IsSpan() && call.Arguments is [var array, ..] && call.Method.Parameters[0].Type is IArrayTypeSymbol
                 ? SliceOf(array.Get(), [.. call.Arguments.Skip(1).Select(argument => Scalar(argument.Get()))]) : CallForeign(call, Unreadable(call, NoSource));
+        }
+
+        if (type.IsTupleType && call.Arguments.Length > 0)
+        {
+            return call.Arguments.Length < 8 ? new Composite(type, [.. call.Arguments.Select(argument => argument.Get())], Value.True) : CallForeign(call, Unreadable(call, NoSource));
         }
 
         return OrElse(

@@ -18,6 +18,7 @@ internal sealed partial class Interpreter
 
     private Operand Expand(Call call, IBlockOperation body)
     {
+        call = call with { Order = ruleOrder };
         if (open.FindLast(routine => Repeats(routine.Call, call)) is { } underWay)
         {
             return CallRoutine(underWay, call);
@@ -26,10 +27,12 @@ internal sealed partial class Interpreter
         bool isOften = longUses.TryGetValue(call.Method, out HashSet<Site> uses) && uses.Count >= OftenCalled;
         if (recursive.Contains(call.Method) || isOften)
         {
-            return CallRoutine(finished.Find(routine => routine.Captures.Count == 0 && Repeats(routine.Call, call) && Fits(routine, call)) ?? Outline(call, body), call);
+            Routine? ready = finished.Find(routine => routine.Captures.Count == 0 && Repeats(routine.Call, call) && Fits(routine, call));
+            ready?.RaiseDoubts!();
+            return CallRoutine(ready ?? Outline(call, body), call);
         }
 
-        if (ruleOrder == 0 && calls.Find(outer => Repeats(outer, call)) is { } first)
+        if (calls.Find(outer => Repeats(outer, call)) is { } first)
         {
             throw new RecursionException(first);
         }
@@ -57,7 +60,7 @@ internal sealed partial class Interpreter
 
     /// <summary>Whether two calls run the same code: one method, given the same delegates and objects.</summary>
     private static bool Repeats(Call a, Call b) =>
-        a.Method.Same(b.Method) && a.Home == b.Home && a.Inputs.Zip(b.Inputs, (p, q) => !p.IsReadOnly || (p.Get(), q.Get()) switch
+        a.Method.Same(b.Method) && a.Home == b.Home && a.Order == b.Order && a.Inputs.Zip(b.Inputs, (p, q) => !p.IsReadOnly || (p.Get(), q.Get()) switch
         {
             (Closure f, Closure g) => f.Method.Same(g.Method),
             (Instance u, Instance v) => u.Site == v.Site,
@@ -76,26 +79,30 @@ internal sealed partial class Interpreter
         var routine = new Routine($"{name}{cellCount++}", call, new Passed(Resolve(call.Method.ReturnType), Default(Resolve(call.Method.ReturnType))));
         routine.Slots.AddRange(call.Inputs.Zip(inputTypes, (input, type) => new Passed(type, input.Get())));
         open.Add(routine);
+        int doubts = Doubts.Count, known = finished.Count;
         try
         {
-            for (int doubts = Doubts.Count, known = finished.Count; !TryOutline(routine, body); Doubts.Truncate(doubts))
+            while (!TryOutline(routine, body))
             {
+                Doubts.Truncate(doubts);
                 finished.RemoveRange(known, finished.Count - known);
             }
+
+            if (new Branch(Value.True, routine.Procedure!.Body, new Block([], []), []).FreeValues().Except(routine.Procedure.Parameters).Any())
+            {
+                throw Refuse(Rules.Unsupported, "a recursive method that is given a lazy sequence or a reference to an element");
+            }
+
+            routine.RaiseDoubts = Doubts.Remember(doubts);
+            finished.Add(routine);
+            known = finished.Count;
+            return routine;
         }
         finally
         {
             open.Remove(routine);
+            finished.RemoveRange(known, finished.Count - known);
         }
-
-        Procedure procedure = routine.Procedure!;
-        if (new Branch(Value.True, procedure.Body, new Block([], []), []).FreeValues().Except(procedure.Parameters).Any())
-        {
-            throw Refuse(Rules.Unsupported, "a recursive method that is given a lazy sequence or a reference to an element");
-        }
-
-        finished.Add(routine);
-        return routine;
     }
 
     private bool TryOutline(Routine routine, IBlockOperation body)
@@ -115,7 +122,7 @@ internal sealed partial class Interpreter
             Place[] places = Array.ConvertAll(own, PlaceOf);
             Call inner = call.Receiver is null ? call with { Arguments = places } : call with { Receiver = places[0], Arguments = [.. places.Skip(1)] };
             Operand result = Inline(inner, () => RunBody(body));
-            Widen(routine, routine.Result, result is Closure or Sequence or Instance ? ShapeOf(routine.Result.Type, isShared: false) : result);
+            Widen(routine, routine.Result, result is Closure or Choice or Sequence or Instance or Reference ? ShapeOf(routine.Result.Type, isShared: false) : result);
             for (int k = 0; k < cells.Length; k++)
             {
                 Widen(routine, routine.Slots[k], cells[k].Content!);
@@ -213,6 +220,9 @@ internal sealed partial class Interpreter
         public bool IsStable { get; set; }
 
         public Procedure? Procedure { get; set; }
+
+        /// <summary>Its doubts go with the code that first called it, which may have been thrown away.</summary>
+        public Action? RaiseDoubts { get; set; }
     }
 
     /// <summary>Unwinds to the call that turned out to repeat itself.</summary>

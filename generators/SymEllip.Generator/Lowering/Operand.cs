@@ -44,6 +44,12 @@ internal sealed record Instance(INamedTypeSymbol Type, Cell[] Fields, Site Site)
 /// <summary>A delegate whose target is known.</summary>
 internal sealed record Closure(IDelegateCreationOperation Creation, IMethodSymbol Method, Scope Scope, Operand? Receiver) : Operand;
 
+/// <summary>One of several known delegates: the one at <paramref name="Selector"/>.</summary>
+internal sealed record Choice(Value Selector, Closure[] Options) : Operand;
+
+/// <summary>What a method returns by reference.</summary>
+internal sealed record Reference(Place Place) : Operand;
+
 /// <summary>Writes a loop that hands each element to <paramref name="visit"/>, and ends early once <paramref name="stop"/> is true.</summary>
 internal delegate void Walk(Action<Operand> visit, Func<Value>? stop);
 

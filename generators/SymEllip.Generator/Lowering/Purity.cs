@@ -28,9 +28,12 @@ internal static class Purity
     /// <summary>Whether using a value of this type may run code that is not known from the type.</summary>
     public static bool IsLazy(ITypeSymbol type) => type.TypeKind == TypeKind.Delegate || (type.TypeKind == TypeKind.Interface && type.ElementType() is null);
 
+    /// <summary>Whether this is an array or one of .NET's collections, which enumerating does not change.</summary>
+    public static bool IsCollection(ITypeSymbol type) => type is IArrayTypeSymbol || (!IsLazy(type) && type.Namespace().StartsWith("System.Collections", StringComparison.Ordinal));
+
     public static Effects Of(IMethodSymbol method, IEnumerable<Plain> inputs)
     {
-        if (!IsPure(method) || (method.MethodKind != MethodKind.PropertyGet && inputs.Any(input => IsLazy(input.Type) && !input.IsInert && !IsCastFromData(input.Value))))
+        if (!IsPure(method) || (method.MethodKind != MethodKind.PropertyGet && inputs.Any(input => IsLazy(input.Type) && !input.IsInert)))
         {
             return Effects.Unknown;
         }
@@ -98,11 +101,6 @@ internal static class Purity
         part is IInvocationOperation call && call.TargetMethod.Attribute("DoesNotReturnAttribute", "System.Diagnostics.CodeAnalysis") is not null;
 
     private static bool IsCheck(IMethodSymbol method) => method.Name.StartsWith("ThrowIf", StringComparison.Ordinal) && method.IsStatic && method.Namespace() == "System";
-
-    /// <summary>Whether an interface is only a view of an array or of one of .NET's collections.</summary>
-    private static bool IsCastFromData(Value value) =>
-        value.Op?.IsForeign == true && value.Op.Code == $"(({value.Type.Name}){{0}})" && value.Args[0].Type.Name is var source
-        && (source.EndsWith("]", StringComparison.Ordinal) || (source.StartsWith("global::System.Collections.", StringComparison.Ordinal) && !source.Contains(".IEnumera")));
 
     private static bool IsPure(IMethodSymbol method)
     {

@@ -1,4 +1,5 @@
 using Microsoft.CodeAnalysis;
+using SymEllip.Generator.Ir;
 
 namespace SymEllip.Generator.Lowering;
 
@@ -41,6 +42,9 @@ internal sealed record Place(Func<Operand> Get, Action<Operand> Set)
     /// <summary>Whether C# would call a struct's methods on a copy of it.</summary>
     public bool IsReadOnly { get; init; }
 
+    /// <summary>Whether it is a reference that was read once, and so would miss later writes.</summary>
+    public bool IsSnapshot { get; init; }
+
     public static Place Holding(Operand operand) => new(() => operand, _ => { }) { IsReadOnly = true };
 }
 
@@ -66,6 +70,9 @@ internal sealed class Scope(IMethodSymbol method, Site site, Scope? parent)
     public Place? Implicit { get; set; }
 
     public Cell? Result { get; set; }
+
+    /// <summary>In an iterator, what takes each element, and what then says whether no more are wanted.</summary>
+    public (Action<Operand> Visit, Func<Value>? Stop)? Consumer { get; set; }
 
     /// <summary>For each label in reach (null for a return), a flag that is true while a jump to it skips what is between.</summary>
     public List<(ILabelSymbol? Label, Cell Flag)> Jumps { get; } = [];

@@ -34,8 +34,7 @@ internal sealed record SourceCopy(string Body, ISymbol?[] Variables, ITypeSymbol
             throw new RefusalException(fault);
         }
 
-        ISymbol[] outer = [.. parts.Select(part => (part as ILocalReferenceOperation)?.Local ?? (ISymbol?)(part as IParameterReferenceOperation)?.Parameter).OfType<ISymbol>()
-            .Where(variable => variable is not ILocalSymbol { IsConst: true } && IsOutside(variable)).Distinct(SymbolEqualityComparer.Default)];
+        ISymbol[] outer = [.. OuterVariables(code)];
         ITypeSymbol? self = parts.FirstOrDefault(part => part is IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance }) is null
             ? null : resolve(model.GetEnclosingSymbol(syntax.SpanStart)!.ContainingType);
         bool[] isWritten = [.. outer.Select(variable => flow.WrittenInside.Contains(variable, SymbolEqualityComparer.Default))];
@@ -55,8 +54,28 @@ internal sealed record SourceCopy(string Body, ISymbol?[] Variables, ITypeSymbol
             [.. outer.Select(variable => flow.DataFlowsIn.Contains(variable, SymbolEqualityComparer.Default) || !flow.AlwaysAssigned.Contains(variable, SymbolEqualityComparer.Default)), true],
             [.. isWritten, false]);
 
-        bool IsOutside(ISymbol symbol) => symbol.Locations is not [var location, ..] || location.SourceTree != syntax.SyntaxTree || !syntax.Span.Contains(location.SourceSpan);
+        bool IsOutside(ISymbol symbol) => !Declares(syntax, symbol);
     }
+
+    /// <summary>The locals and parameters that code uses but does not declare.</summary>
+    public static IEnumerable<ISymbol> OuterVariables(IOperation code) => code.DescendantsAndSelf().Select(VariableOf).OfType<ISymbol>()
+        .Where(variable => variable is not ILocalSymbol { IsConst: true } && !Declares(code.Syntax, variable)).Distinct(SymbolEqualityComparer.Default);
+
+    /// <summary>Whether the method around <paramref name="code"/> may change a variable after giving it its first value.</summary>
+    public static bool IsReassigned(ISymbol variable, IOperation code) => code.Parent is { } parent ? IsReassigned(variable, parent)
+        : code.Descendants().Where(part => variable.Same(VariableOf(part))).Any(IsTarget);
+
+    private static bool IsTarget(IOperation use) => use.Parent switch
+    {
+        IAssignmentOperation assignment => assignment.Target == use,
+        ITupleOperation or IFieldReferenceOperation { Instance.Type.IsValueType: true } or IPropertyReferenceOperation { Instance.Type.IsValueType: true } => IsTarget(use.Parent),
+        var parent => parent is IIncrementOrDecrementOperation or IArgumentOperation { Parameter.RefKind: RefKind.Ref or RefKind.Out },
+    };
+
+    private static ISymbol? VariableOf(IOperation part) => (part as ILocalReferenceOperation)?.Local ?? (ISymbol?)(part as IParameterReferenceOperation)?.Parameter;
+
+    private static bool Declares(SyntaxNode syntax, ISymbol symbol) =>
+        symbol.Locations is [var location, ..] && location.SourceTree == syntax.SyntaxTree && syntax.Span.Contains(location.SourceSpan);
 
     /// <summary>Whether the syntax alone says all that the operation does.</summary>
     private static bool IsCopyable(IOperation code, IOperation[] parts) =>

@@ -62,7 +62,7 @@ internal sealed class Sources
     public bool IsAutomatic(IPropertySymbol property) =>
         property.ContainingType.IsAnonymousType || (property.BackingField() is not null && Declaration(property) switch
         {
-            PropertyDeclarationSyntax { AccessorList.Accessors: var accessors } => accessors.All(accessor => accessor is { Body: null, ExpressionBody: null }),
+            PropertyDeclarationSyntax { AccessorList.Accessors: var accessors } => !property.IsPartialDefinition && accessors.All(accessor => accessor is { Body: null, ExpressionBody: null }),
             var other => other is ParameterSyntax,
         });
 }
