@@ -12,7 +12,7 @@ internal static class Compiler
     /// <summary>The text of the generated file.</summary>
     public static string Compile(ObjectiveModel model, CancellationToken cancellation)
     {
-        Findings findings = Optimiser.Run(model.Program);
+        Findings findings = Optimiser.Run(model.Program, k => "this." + MethodWriter.FieldOf(model.Data[k]));
         cancellation.ThrowIfCancellationRequested();
         var (programs, hasSmallTerms) = Derivatives.Of(findings);
         cancellation.ThrowIfCancellationRequested();

@@ -17,6 +17,7 @@ public sealed class AnalysisTests
     [InlineData("double[][] a", "z = a[i].Zip(w, (p, q) => p * q).Sum();")]
     [InlineData("[Data] double[] a", "for (int j = 0; j < w.Length; j++) z += a[i * w.Length + j] * w[j];")]
     [InlineData("[Data] double[] a", "z = TensorPrimitives.Dot(a.AsSpan(i * w.Length, w.Length), w);")]
+    [InlineData("[Data] ReadOnlySpan<double> a", "z = TensorPrimitives.Dot(a.Slice(i * w.Length, w.Length), w);")]
     public void A_plane_does_not_read_the_matrix_of_a_hand_written_product_again(string parameter, string product) => Build.Check(
         $$"""
         [Objective]
@@ -35,7 +36,7 @@ public sealed class AnalysisTests
             }
 
             Fill(0.25);
-            object data = parameter.Contains(',', StringComparison.Ordinal) ? grid : parameter.StartsWith('[') ? flat : jagged;
+            object data = parameter switch { "double[,] a" => grid, "double[][] a" => jagged, "[Data] double[] a" => flat, _ => (object)new ReadOnlyMemory<double>(flat) };
             using IPlane plane = ((IPlaneObjective)build.Create(data)).CreatePlane(Columns);
             plane.SetOrigin([1, 0, 1, 0, 0]);
             plane.SetFirst([0, 1, 0, 0, 1]);

@@ -4,7 +4,7 @@ using SymEllip.Generator.Ir;
 namespace SymEllip.Generator.Rewriting;
 
 /// <summary>Turns a hand-written inner product of a row of data with consecutive entries of an active array into <see cref="Ops.RowDot"/>.</summary>
-internal sealed class Images(Program program) : Rewriter
+internal sealed class Images(Program program, Func<int, string> fieldOf) : Rewriter
 {
     private const int MaxFactors = 8;
 
@@ -19,9 +19,9 @@ internal sealed class Images(Program program) : Rewriter
 
     private Activity Activity => field ??= new Activity(program);
 
-    public static Program Find(Program program)
+    public static Program Find(Program program, Func<int, string> fieldOf)
     {
-        var pass = new Images(program);
+        var pass = new Images(program, fieldOf);
         foreach (Loop loop in program.Statements().OfType<Loop>())
         {
             if (loop.Count is not null && !loop.Has(Effects.WritesArray | Effects.WritesData) && loop.Body.Statements.Any(IsDataRead))
@@ -128,7 +128,7 @@ internal sealed class Images(Program program) : Rewriter
             Value source = read.Args[0];
             return datum.Op != Ops.Read ? new Row(source, read.Args[1], null, column) :
                 source.Op == Ops.ReadRow ? source.Args[0].Type == IrType.DataJagged && program.DataIsConstant ? new Row(source.Args[0], source.Args[1], null, column) : null :
-                source.Type == IrType.DataArray ? FlatRow(source, column) : null;
+                source.Type == IrType.DataArray || (source.Type == IrType.DataSpan && program.Main.Parameters.Contains(source)) ? FlatRow(source, column) : null;
         }
     }
 
@@ -149,7 +149,7 @@ internal sealed class Images(Program program) : Rewriter
         Row row = image.Row;
         Value columns = Builder.Trips(from, to), first = Builder.Emit(Ops.Add, from, Copy(row.Column));
         Value view = row.Stride is { } stride
-            ? Builder.Emit(Ops.ViewFlat, this[row.Source], Copy(stride), first, columns)
+            ? Builder.Emit(Ops.ViewFlat, Storable(row.Source), Copy(stride), first, columns)
             : Builder.Emit(Ops.ViewColumns, this[row.Source], first, columns);
         Value vector = Builder.Window(this[image.Array], Builder.Emit(Ops.Add, from, Copy(image.Offset)), columns);
         Builder.IsGuarding = true;
@@ -157,6 +157,11 @@ internal sealed class Images(Program program) : Rewriter
         Builder.IsGuarding = false;
         return product;
     }
+
+    /// <summary>A view outlives the evaluation, so it takes a span's memory.</summary>
+    private Value Storable(Value flat) => flat.Type == IrType.DataSpan
+        ? Builder.Emit(Ops.Foreign(fieldOf(Array.IndexOf(program.Main.Parameters, flat) - 1), Effects.None, IrType.Other("global::System.ReadOnlyMemory<double>")))
+        : this[flat];
 
     private Value Copy(LinearForm form) => form.Write(Builder, atom => this[atom]);
 

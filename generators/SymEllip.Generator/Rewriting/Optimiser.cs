@@ -6,7 +6,9 @@ namespace SymEllip.Generator.Rewriting;
 /// <summary>Runs the rewrites and analyses that come between lowering and differentiation.</summary>
 internal static class Optimiser
 {
-    public static Findings Run(Program lowered)
+    /// <param name="lowered">The objective as written.</param>
+    /// <param name="fieldOf">The code of the field that holds a datum, by its number. That of a span is its memory.</param>
+    public static Findings Run(Program lowered, Func<int, string> fieldOf)
     {
         // The shape of loops and arrays.
         Program program = new Detached().Run(lowered);
@@ -15,7 +17,7 @@ internal static class Optimiser
         program = Elements.Promote(program);
         program = FreshArrays.Allocate(program);
         program = Sums.Normalise(program);
-        program = Images.Find(program);
+        program = Images.Find(program, fieldOf);
 
         // Spellings that the analyses can read.
         program = Stabiliser.Stabilise(program);
