@@ -11,6 +11,9 @@ public sealed class Frame
     /// <summary>A frame that holds more doubles than this (32 MB) is kept only until the collector wants it.</summary>
     private const long LargestKept = 1 << 22;
 
+    /// <summary>For what a sweep does many times over: inlined, it would use up the JIT's locals.</summary>
+    private const MethodImplOptions Call = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
+
     [ThreadStatic]
     private static Frame? firstFree;
 
@@ -44,7 +47,7 @@ public sealed class Frame
     internal Team Team => team ??= new Team();
 
     /// <summary>A scratch array of zeros.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Call)]
     public Reals Allocate(int length)
     {
         Reals array = Take(length);
@@ -53,7 +56,7 @@ public sealed class Frame
     }
 
     /// <summary>A scratch array that holds anything. It takes whole cache lines, so that no vector in it straddles two. A negative length counts as 0.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Call)]
     public Reals Reserve(int length) => Take(Math.Max(length, 0));
 
     /// <summary>A scratch array that starts as a copy of <paramref name="values"/>.</summary>
@@ -168,5 +171,5 @@ public sealed class Frame
 
     /// <summary>A scratch array that holds anything. It takes whole cache lines, so that no vector in it straddles two.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal Reals Take(int length) => scratch.Push(checked((int)(uint)length + 7) & ~7).Slice(0, length);
+    internal unsafe Reals Take(int length) => new(scratch.Push(checked((int)(uint)length + 7) & ~7).Start, length);
 }

@@ -99,11 +99,7 @@ public static class HessianTerms
     {
         if (target.Length == n)
         {
-            foreach (ref double entry in target)
-            {
-                entry += entry;
-            }
-
+            DenseKernels.AddScaled(target, 1, target);
             return;
         }
 

@@ -18,6 +18,9 @@ public readonly struct RowView : IEquatable<RowView>
     /// <summary>32 KB, for the first-level cache: on 500 columns, twice as much makes a gradient 5% slower.</summary>
     private const int BlockEntries = 4096;
 
+    /// <summary>32 MB: a larger matrix comes from main memory at each pass.</summary>
+    private const int CachedEntries = 1 << 22;
+
     private readonly object? source;
     private readonly ReadOnlyMemory<double> memory;
     private readonly Storage storage;
@@ -257,11 +260,26 @@ public readonly struct RowView : IEquatable<RowView>
         return sparse;
     }
 
-    /// <summary>The work of one product with some rows, in multiply-adds of a dense vectorised loop.</summary>
-    internal double PassCost(int from, int to) => Math.Max((double)to - from, 0) * (IsDense ? Columns + 8 : (Entries * 4) + 16);
+    /// <summary>
+    /// The work of one product with some rows, in multiply-adds of a dense vectorised loop that runs in cache. The
+    /// factors here and in <see cref="GramCost"/> are fitted to timings on 4 to 500 columns, and are right within a half.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    internal double PassCost(int from, int to)
+    {
+        double stored = source switch
+        {
+            DataMatrix matrix => (double)matrix.Rows * matrix.Columns,
+            Array array => storage == Storage.Jagged ? (double)array.Length * Columns : array.LongLength,
+            _ => memory.Length,
+        };
+        return Math.Max((double)to - from, 0) * (IsDense ? (Columns * (stored > CachedEntries ? 3.0 : 1)) + 8 : (Entries * 4) + 16);
+    }
 
     /// <summary>The work of AᵀDA over some rows, in the unit of <see cref="PassCost"/>.</summary>
-    internal double GramCost(int from, int to) => PassCost(from, to) * (2 + (Entries / (IsDense ? 8 : 2)));
+    [MethodImpl(Simd.Hot)]
+    internal double GramCost(int from, int to) =>
+        Math.Max((double)to - from, 0) * (IsDense ? (Entries + 8) * (6 + (Entries / 4.5)) : ((Entries * 4) + 16) * (2 + (Entries / 2)));
 
     [MethodImpl(Simd.Hot)]
     internal Row RowAt(int row)

@@ -20,7 +20,11 @@ internal unsafe struct Arena
     public long Capacity { get; private set; }
 
     /// <summary>The present height, for <see cref="Release"/>.</summary>
-    public readonly long Mark => ((long)used << 32) | (top - bottom);
+    public readonly long Mark
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ((long)used << 32) | (top - bottom);
+    }
 
     /// <summary>Takes <paramref name="count"/> doubles, whatever they hold.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -96,6 +100,7 @@ internal unsafe struct Arena
         return bottom + chunks![used - 1].Height;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Enter(int count)
     {
         double[] memory = chunks![count - 1].Memory!;
