@@ -80,6 +80,7 @@ public sealed class AnalysisTests
     [InlineData("(x > 0 ? x : 0) + (x < 0 ? x : 0)", 0, 0, 1)]
     [InlineData("(x > 0 ? Math.Sin(x) : 0) + Math.Min(2 * x, 0) / 2", 0, 0, 1)]
     [InlineData("Math.Clamp(x, -1, 1) + Math.Max(0, 3 * x - 3) / 3", 1, 1, 1)]
+    [InlineData("(x > 0 ? x : 0) - (-x > 0 ? -x : 0)", 0, 0, 1)]
     public void An_expression_keeps_its_value_and_slope_at_an_awkward_point(string expression, double x, double value, double slope) => Build.Check(
         $"[Objective] static double F(double x) => {expression};",
         build =>

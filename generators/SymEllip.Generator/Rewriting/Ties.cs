@@ -67,7 +67,9 @@ internal sealed class Ties : Rewriter
 
     private void Remember(LinearForm form)
     {
-        if (First(form) is { Atom: var atom } && (sides.TryGetValue(atom, out List<LinearForm> known) ? known : sides[atom] = []) is { Count: < MaxSides } list)
+        // A square has only one side.
+        bool isOneSided = form is { Terms: [{ Atom.Op: { } op }], Constant: 0 } && op.Shape.HasFlag(Shape.NonNegative);
+        if (!isOneSided && First(form) is { Atom: var atom } && (sides.TryGetValue(atom, out List<LinearForm> known) ? known : sides[atom] = []) is { Count: < MaxSides } list)
         {
             list.Add(form);
         }
