@@ -58,13 +58,18 @@ internal static class Derivatives
 
         // The second pass yields f, fv and fw, and then the two derivatives of each of those.
         int[] wanted = [0, 1, 2, 5, 6, 8];
-        return Call(new Forward(first, 2, [first.Point]).Run(first), [.. inputs, v, w, results], _ => [.. inputs, v, w, v, w], (builder, yields) =>
+        Program second = new Forward(first, 2, [first.Point]).Run(first);
+        return Call(second, [.. inputs, v, w, results], Arguments, (builder, yields) =>
         {
             for (int k = 0; k < wanted.Length; k++)
             {
                 builder.Do(Ops.Store, results, Value.Of(k), yields[wanted[k]]);
             }
         });
+
+        // Where v and w may share a variable with scratch arrays they get tangents too, which are 0.
+        Value[] Arguments(Builder builder) =>
+            [.. inputs, v, w, v, w, .. second.Main.Parameters.Skip(inputs.Length + 4).Select(_ => builder.Emit(Ops.Allocate, builder.Emit(Ops.Length, v)))];
     }
 
     private static Program Matrix(Sites sites, bool gaussNewton)

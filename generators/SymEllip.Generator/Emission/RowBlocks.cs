@@ -7,7 +7,8 @@ namespace SymEllip.Generator.Emission;
 
 /// <summary>
 /// Cuts a loop over the rows of a matrix into blocks. For each block a kernel multiplies the rows, the loop runs on
-/// plain arrays, and another kernel applies the transpose while the rows are still in cache.
+/// plain arrays, and another kernel applies the transpose while the rows are still in cache. A stencil's additions
+/// wait for the end of a block likewise, since a vector load stalls on a recent store that it partly overlaps.
 /// </summary>
 internal sealed class RowBlocks : Rewriter
 {
@@ -18,6 +19,9 @@ internal sealed class RowBlocks : Rewriter
         Effects = Effects.Allocates | Effects.ReadsArray,
     };
 
+    /// <summary>The length of a block without a matrix: its few arrays of factors stay in the first-level cache.</summary>
+    private const int PlainRows = 256;
+
     private const Effects Kernel = Effects.Throws | Effects.ReadsData;
     private const string AddTerms = Names.HessianTerms + ".Add({0}.Span, {1}, {2}, {3}, {4}, ";
 
@@ -25,12 +29,15 @@ internal sealed class RowBlocks : Rewriter
     private static readonly Op GramSize = new("GramRows", Names.Image + ".GramRows({0})") { Result = IrType.Int };
     private static readonly Op Rows = new("Rows", "{0}.Rows(frame, {1}, {2})") { Result = IrType.Array, Effects = Kernel | Effects.Allocates };
 
-    /// <summary>For each addition of a row, the kernel that takes the first row and an array of factors.</summary>
-    private static readonly Dictionary<Op, Op> Kernels = new()
+    /// <summary>Each operation's kernel, which takes the first row and an array of factors, and which of its arguments are rows.</summary>
+    private static readonly Dictionary<Op, (Op Kernel, int[] Rows)> Kernels = new()
     {
-        [Ops.AddRow] = Addition("AddRows", "{1}.AddRows({2}, {3}.Span, {0}.Span);"),
-        [SiteHessian.RowEntry] = Addition("RowEntries", AddTerms + "{6}.Span, {5});"),
-        [SiteHessian.RowPair] = Addition("RowPairs", AddTerms + "{5}, {6}, {7}, {8}.Span);"),
+        [Ops.RowDot] = (Rows, [1]),
+        [Ops.AddRow] = (Addition("AddRows", "{1}.AddRows({2}, {3}.Span, {0}.Span);"), [2]),
+        [Ops.Accumulate] = (Addition("AddRun", Names.Lanes + ".Add({0}.Span, {1}, {2}.Span);"), [1]),
+        [SiteHessian.Entry] = (Addition("Entries", Names.HessianTerms + ".Add({0}.Span, {1}, {2}, {3}, {4}.Span);"), [2, 3]),
+        [SiteHessian.RowEntry] = (Addition("RowEntries", AddTerms + "{6}.Span, {5});"), [4]),
+        [SiteHessian.RowPair] = (Addition("RowPairs", AddTerms + "{5}, {6}, {7}, {8}.Span);"), [4, 7]),
     };
 
     private readonly Flow flow;
@@ -39,9 +46,20 @@ internal sealed class RowBlocks : Rewriter
     /// <summary>For each instruction that a kernel has taken over: the block's array, and this row's place in it.</summary>
     private readonly Dictionary<Instruction, (Value Array, Value Index)> lifted = [];
 
-    private RowBlocks(Program program) => (flow, uses) = (new Flow(program), new Uses(program));
+    /// <summary>The loops that are inside another, and so may be short.</summary>
+    private readonly HashSet<Statement> inner;
 
-    public static Program Apply(Program program) => program.Instructions().Any(IsRowOperation) ? new RowBlocks(program).Run(program) : program;
+    private RowBlocks(Program program)
+    {
+        (flow, uses) = (new Flow(program), new Uses(program));
+        inner = [.. flow.Statements.OfType<Loop>().SelectMany(loop => loop.Body.Descendants().OfType<Loop>())];
+    }
+
+    public static Program Apply(Program program)
+    {
+        var pass = new RowBlocks(program);
+        return pass.flow.Statements.OfType<Loop>().Any(loop => pass.Liftable(loop, program).Count > 0) ? pass.Run(program) : program;
+    }
 
     protected override Value[] Rewrite(Instruction instruction, Value[] args)
     {
@@ -62,14 +80,15 @@ internal sealed class RowBlocks : Rewriter
 
     protected override Value[] Rewrite(Loop loop)
     {
-        if (loop.Count is not { } count || Liftable(loop) is not { Count: > 0 } work)
+        if (loop.Count is not { } count || Liftable(loop, Source) is not { Count: > 0 } work)
         {
             return base.Rewrite(loop);
         }
 
         Value from = this[count.From], to = this[count.To], zero = Value.Of(0), one = Value.Of(1);
-        Value view = this[work[0].Args.First(arg => arg.Type == IrType.View)];
-        Value size = Builder.Emit(work.Exists(i => i.Op == SiteHessian.RowPair) ? GramSize : Size, view).Named("blockRows");
+        Value size = work.SelectMany(i => i.Args).FirstOrDefault(IsView) is { } view
+            ? Builder.Emit(work.Exists(i => i.Op == SiteHessian.RowPair) ? GramSize : Size, this[view]).Named("blockRows")
+            : Value.Of(PlainRows);
         Value blocks = Builder.Emit(Ops.Select, Builder.Emit(Ops.Less, from, to), Add(Builder.Emit(Ops.IntDiv, Sub(Sub(to, from), one), size), one), zero);
         Dictionary<Instruction, Value> images = work.Where(i => i.Op == Ops.RowDot).ToDictionary(dot => dot, dot =>
             Builder.Emit(Multiply, this[dot.Args[0]], this[dot.Args[2]], At(dot.Args[1], count, from), At(dot.Args[1], count, to)).Named("image"));
@@ -90,18 +109,18 @@ internal sealed class RowBlocks : Rewriter
             Builder.IsGuarding = false;
 
             Value[] initial = [.. carried.Select((value, k) => isSum[k] ? Builder.Default(value.Type) : value)];
-            Value[] results = Builder.For(zero, rows, initial, (row, inner) =>
+            Value[] results = Builder.For(zero, rows, initial, (row, running) =>
             {
                 for (int k = 0; k < work.Count; k++)
                 {
                     lifted[work[k]] = (arrays[k], row.Named("row"));
                 }
 
-                return Iterate(loop, Add(start, row), inner);
+                return Iterate(loop, Add(start, row), running);
             }, count.Descending);
             foreach (var (addition, factors) in work.Zip(arrays, (instruction, array) => (instruction, array)).Where(pair => pair.instruction.Op != Ops.RowDot))
             {
-                Builder.Do(Kernels[addition.Op], [.. addition.Args.Take(addition.Args.Length - 1).Select(arg => At(arg, count, start)), factors]);
+                Builder.Do(Kernels[addition.Op].Kernel, [.. addition.Args.Take(addition.Args.Length - 1).Select(arg => At(arg, count, start)), factors]);
             }
 
             return [.. results.Select((value, k) => isSum[k] ? Add(carried[k].Named(loop.Carried[k].Name), value) : value)];
@@ -111,33 +130,33 @@ internal sealed class RowBlocks : Rewriter
     private static Op Addition(string name, string code) =>
         new(name, code) { IsStatement = true, IsAddition = true, Effects = Kernel | Effects.ReadsArray | Effects.WritesArray };
 
-    private static bool IsRowOperation(Instruction instruction) => instruction.Op == Ops.RowDot || Kernels.ContainsKey(instruction.Op);
+    private static bool IsView(Value value) => value.Type == IrType.View;
 
-    /// <summary>Whether argument <paramref name="k"/> is a row number: it follows its view, and the offset if there is one.</summary>
-    private static bool IsRow(Instruction instruction, int k)
-    {
-        int view = k - (instruction.Op == Ops.RowDot || instruction.Op == Ops.AddRow ? 1 : 2);
-        return view >= 0 && instruction.Args[view].Type == IrType.View;
-    }
+    private static bool IsRow(Instruction instruction, int k) => Kernels[instruction.Op].Rows.Contains(k);
 
-    /// <summary>The products that every iteration takes with its own row, and the additions of rows that are sure to exist.</summary>
-    private List<Instruction> Liftable(Loop loop)
+    /// <summary>The products that every iteration takes with its own row, and the additions to places that are sure to exist.</summary>
+    private List<Instruction> Liftable(Loop loop, Program program)
     {
-        List<Instruction> all = [.. loop.Body.Descendants().OfType<Instruction>().Where(i => IsRowOperation(i) && !lifted.ContainsKey(i))];
-        if (all.Count == 0)
+        List<Instruction> all = [.. loop.Body.Descendants().OfType<Instruction>().Where(i =>
+            Kernels.ContainsKey(i.Op) && !lifted.ContainsKey(i) && (i.Args.Any(IsView) || (!inner.Contains(loop) && !i.IsGuard)))];
+        if (all.Count == 0 || loop.Count is null)
         {
-            return all;
+            return [];
         }
 
-        var footprint = new Footprint(loop, Source, flow);
-        all.RemoveAll(i => !(i.Op == Ops.RowDot ? !footprint.Writes(i.Args[2]) : footprint.OnlyAddsTo(i.Args[0])) || !i.Args.Select((arg, k) =>
-            arg.Kind == Kind.Real || (IsRow(i, k) ? footprint.Stride(arg) == 1 : footprint.IsInvariant(arg) && IsConstant(arg))).All(holds => holds));
+        var footprint = new Footprint(loop, program, flow);
+        all.RemoveAll(i => !i.Args.Select((arg, k) => arg.Kind == Kind.Real || (IsRow(i, k) ? footprint.Stride(arg) == 1 : footprint.IsInvariant(arg) && IsConstant(arg))).All(holds => holds)
+            || !(i.Op == Ops.RowDot ? !footprint.Writes(i.Args[2]) : footprint.OnlyAddsTo(i.Args[0])));
         List<Instruction> always = [.. all.Where(loop.Body.Statements.Contains)];
-        IEnumerable<Value> RowsOf(Instruction i) => i.Args.Where((arg, k) => IsRow(i, k) || arg.Type == IrType.View);
-        return [.. always, .. all.Except(always).Where(i => i.Op != Ops.RowDot && always.Exists(sure => RowsOf(i).All(RowsOf(sure).Contains)))];
+        IEnumerable<Value> RowsOf(Instruction i) => i.Args.Where((arg, k) => IsRow(i, k) || IsView(arg));
+        List<Instruction> work = [.. always, .. all.Except(always).Where(i => i.Op != Ops.RowDot && i.Args.Any(IsView) && always.Exists(sure => RowsOf(i).All(RowsOf(sure).Contains)))];
+
+        // The additions at an array's first offset overlap no others, and stay where they are.
+        return work.FindAll(i => i.Op != Ops.Accumulate
+            || (work.Find(other => other.Op == i.Op && flow.ClassOf(other.Args[0]) == flow.ClassOf(i.Args[0])).Args[1] != i.Args[1] && footprint.IsIndependent(uses)));
 
         // A kept image would be stale if the program changed the matrix.
-        bool IsConstant(Value value) => value.Type != IrType.View || Source.DataIsConstant || value.Args.FirstOrDefault()?.Type == IrType.Matrix;
+        bool IsConstant(Value value) => !IsView(value) || program.DataIsConstant || value.Args.FirstOrDefault()?.Type == IrType.Matrix;
     }
 
     /// <summary>An invariant, or an affine function of the index, at a given index.</summary>

@@ -26,6 +26,23 @@ public static class HessianTerms
         }
     }
 
+    /// <summary>Adds a term for each <c>h[r]</c>, whose p and q are the unit vectors <c>i + r</c> and <c>j + r</c>.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void Add(Span<double> target, int n, int i, int j, ReadOnlySpan<double> h)
+    {
+        if (target.Length != n)
+        {
+            for (int r = 0; r < h.Length; r++)
+            {
+                target[((i + r) * n) + j + r] += h[r];
+            }
+        }
+        else if (i == j)
+        {
+            Lanes.Add(target, i, h);
+        }
+    }
+
     /// <summary>
     /// Adds a term for each <c>h[r]</c>: p is row <c>firstRow + r</c> of <paramref name="a"/>, placed at variable
     /// <paramref name="offset"/>, and q is the unit vector <paramref name="j"/>.

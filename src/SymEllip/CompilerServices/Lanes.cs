@@ -73,6 +73,18 @@ public static class Lanes
     [MethodImpl(Inline)]
     public static bool Any(Vector<double> mask) => Vector.AsVectorInt64(mask) != Vector<long>.Zero;
 
+    /// <summary>Adds <paramref name="terms"/> to the values from <paramref name="index"/> on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Add(Span<double> values, int index, ReadOnlySpan<double> terms)
+    {
+        if ((ulong)(uint)index + (uint)terms.Length > (uint)values.Length)
+        {
+            Reals.ThrowIndex();
+        }
+
+        Kernels.DenseKernels.AddScaled(terms, 1, values.Slice(index, terms.Length));
+    }
+
     /// <summary>The row of a two-dimensional array.</summary>
     [MethodImpl(Inline)]
     public static ReadOnlySpan<double> Row(double[,] matrix, int row) =>
