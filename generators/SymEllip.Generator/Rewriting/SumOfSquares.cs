@@ -17,6 +17,8 @@ internal sealed class SumOfSquares(Program program) : Rewriter
     /// <summary>Values that hold what a summed one does, through an array or a loop, and so must be summed too.</summary>
     private readonly List<Value> aliases = [];
 
+    private Activity Activity => field ??= new Activity(program);
+
     /// <summary>The program of <see cref="Findings.Squares"/>, or null if the objective is no such sum.</summary>
     public static Program? Mark(Program program) =>
         program.DataIsConstant && program.Instructions().Any(i => i.Op == Ops.Square) && new SumOfSquares(program) is var pass && pass.Trace() ? pass.Run(program) : null;
@@ -93,8 +95,9 @@ internal sealed class SumOfSquares(Program program) : Rewriter
                 isFirst ? [loop.Initial[k], loop.Body.Yields[k]] : [];
         }
 
+        // The square of a step varies, but has no derivative by which to be found as a residual.
         var (op, args) = (value.Op, value.Args);
-        return op == Ops.Square ? [] :
+        return op == Ops.Square ? Activity[value] ? [] : null :
             op == Ops.Add || op == Ops.Sub || op == Ops.Neg || (op == Ops.Mul && Array.Exists(args, degrees.IsConstant))
                 || ((op == Ops.Div || op == Ops.Load) && degrees.IsConstant(args[1])) ? args : null;
     }
