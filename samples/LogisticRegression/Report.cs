@@ -34,7 +34,7 @@ internal static class Report
             {(result.Converged ? "Minimum   " : "Best value")}  {result.Value:G12}
             Accuracy    {right} of {labels.Length} right ({100.0 * right / labels.Length:F1}%)
             Iterations  {result.Iterations}
-            Time        {fit.Time.TotalMilliseconds:F1} ms
+            Time        {fit.Time.TotalMilliseconds:F1} ms, with JIT compilation
             """);
     }
 
