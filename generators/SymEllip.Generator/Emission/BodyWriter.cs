@@ -84,7 +84,7 @@ internal abstract class BodyWriter(Sweep sweep, CodeWriter code, Locals locals)
         bool copiesConstants = op.IsForeign || ((op == Ops.IntDiv || op == Ops.IntRem) && instruction.Args[1].Constant is int and <= 0);
         for (int k = 0; k < args.Length; k++)
         {
-            if (copiesAll || (copiesConstants && instruction.Args[k].Constant is not null) || (op.IsForeign && !args[k].Text.All(c => char.IsLetterOrDigit(c) || c is '_' or '@')))
+            if (copiesAll || (copiesConstants && instruction.Args[k].Constant is not null) || (op.IsForeign && !Locals.IsName(args[k].Text)))
             {
                 args[k] = Temporary(instruction.Args[k].Type.Name, args[k]);
             }

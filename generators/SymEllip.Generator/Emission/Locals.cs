@@ -33,6 +33,9 @@ internal sealed class Locals
     /// <summary>Spells a name so that it is not a keyword.</summary>
     public static string Escape(string name) => SyntaxFacts.GetKeywordKind(name) == SyntaxKind.None ? name : "@" + name;
 
+    /// <summary>Whether an expression is just the name of a local.</summary>
+    public static bool IsName(string code) => !char.IsDigit(code[0]) && code.All(c => char.IsLetterOrDigit(c) || c is '_' or '@');
+
     /// <summary>Keeps a name for a parameter that the method's signature fixes.</summary>
     public void Reserve(string name) => taken.Add(name);
 

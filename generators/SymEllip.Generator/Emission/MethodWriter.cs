@@ -6,7 +6,7 @@ namespace SymEllip.Generator.Emission;
 internal sealed class MethodWriter(Sweep sweep, ObjectiveModel model, CodeWriter code)
 {
     /// <summary>A solve is often over before tiered compilation would have optimised its code.</summary>
-    private const string Optimised =
+    public const string Optimised =
         "[global::System.Runtime.CompilerServices.MethodImplAttribute(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]";
 
     private readonly CodeWriter structs = new(code.Depth);
@@ -63,7 +63,7 @@ internal sealed class MethodWriter(Sweep sweep, ObjectiveModel model, CodeWriter
                 int next = Math.Min(loop.Carried.Length, 1);
                 totals.ForEach(total => structs.Line($"var {locals[total]} = {list}[{next++}];"));
                 var fromZero = new Loop(loop.Count, Array.ConvertAll(loop.Initial, _ => Value.Zero), loop.Carried, loop.Body, loop.Results);
-                new ScalarWriter(sweep, structs, locals, this).WriteHere(fromZero, new(first), new(last));
+                new ScalarWriter(sweep, structs, locals, this) { Size = statements.Count }.WriteHere(fromZero, new(first), new(last));
                 for (int k = 0; k < loop.Results.Length; k++)
                 {
                     structs.Line($"{list}[0][{k}] += {locals[loop.Results[k]]};");
@@ -103,7 +103,7 @@ internal sealed class MethodWriter(Sweep sweep, ObjectiveModel model, CodeWriter
                 code.Line("global::System.Runtime.CompilerServices.RuntimeHelpers.EnsureSufficientExecutionStack();");
             }
 
-            var writer = new ScalarWriter(sweep, code, locals, this) { Spill = statements.Count > ScalarWriter.MostLocals ? locals.Fresh("spill") : null };
+            var writer = new ScalarWriter(sweep, code, locals, this) { Size = statements.Count, Spill = statements.Count > ScalarWriter.MostLocals ? locals.Fresh("spill") : null };
             if (writer.Spill is not null)
             {
                 code.Line($"{Names.Reals} {writer.Spill} = frame.Reserve({statements.Count * 2});");

@@ -1,3 +1,4 @@
+using SymEllip.Generator.Differentiation;
 using SymEllip.Generator.Ir;
 
 namespace SymEllip.Generator.Emission;
@@ -11,11 +12,17 @@ internal sealed class ScalarWriter(Sweep sweep, CodeWriter code, Locals locals, 
     /// <summary>A loop whose work is known to be less stays on one thread.</summary>
     private const double LeastSharedWork = 1e6;
 
+    /// <summary>The JIT inlines nothing once a method has 1,024 locals, so vector loops leave a method of more statements than this.</summary>
+    private const int MostStatements = 60;
+
     private Value? work;
     private int spilled;
 
     /// <summary>The array for the reals that find no local.</summary>
     public string? Spill { get; init; }
+
+    /// <summary>How many statements the method has.</summary>
+    public int Size { get; init; }
 
     /// <summary>Writes a counted loop, in lanes if it has a plan.</summary>
     public void WriteHere(Loop loop, Expression from, Expression to)
@@ -28,16 +35,20 @@ internal sealed class ScalarWriter(Sweep sweep, CodeWriter code, Locals locals, 
             return;
         }
 
-        Code.Line($"int {i} = {from};");
-        foreach (string vector in new[] { Names.Vector512, Names.Vector })
+        int size = loop.Body.Descendants().Count;
+        Isolate(Size - size > MostStatements, loop, loop.Carried, [from, to], () =>
         {
-            using (Code.Open($"{(vector == Names.Vector ? "else " : "")}if ({vector}.IsHardwareAccelerated)"))
+            Code.Line($"int {i} = {from};");
+            foreach (string vector in new[] { Names.Vector512, Names.Vector })
             {
-                new VectorWriter(Sweep, Code, Locals, plan, vector).WriteLanes(loop, to);
+                using (Code.Open($"{(vector == Names.Vector ? "else " : "")}if ({vector}.IsHardwareAccelerated)"))
+                {
+                    Isolate(size > MostStatements, loop, loop.Parameters, [to], () => new VectorWriter(Sweep, Code, Locals, plan, vector).WriteLanes(loop, to));
+                }
             }
-        }
 
-        Repeat(loop, $"for (; {i} < {to}; {i}++)");
+            Repeat(loop, $"for (; {i} < {to}; {i}++)");
+        });
     }
 
     protected override void Write(Statement statement, Statement? user)
@@ -85,6 +96,34 @@ internal sealed class ScalarWriter(Sweep sweep, CodeWriter code, Locals locals, 
         else
         {
             WriteHere(loop, Scalar(loop.Count!.From), Scalar(loop.Count.To));
+        }
+    }
+
+    /// <summary>Writes part of a loop, which changes the locals of <paramref name="state"/>, as a local function if that is <paramref name="wanted"/>.</summary>
+    private void Isolate(bool wanted, Loop loop, Value[] state, Expression[] bounds, Action write)
+    {
+        if (!wanted || Spill is not null)
+        {
+            write();
+            return;
+        }
+
+        (string Type, string Name)[] parameters =
+        [
+            .. state.Concat(Blocks.FreeValues(loop.Body).Except(loop.Parameters)).Select(value => (value.Type.Name, Locals[value]))
+                .Concat(bounds.Where(bound => Locals.IsName(bound.Text)).Select(bound => ("int", bound.Text))).Distinct(),
+        ];
+        string Tuple(Func<Value, string> part) => state.Length == 1 ? part(state[0]) : $"({string.Join(", ", state.Select(part))})";
+        string name = Locals.Fresh("Loop"), results = Tuple(value => Locals[value]);
+        Code.Line($"{(state.Length == 0 ? "" : results + " = ")}{name}(frame{string.Concat(parameters.Select(p => ", " + p.Name))});");
+        Code.Line(MethodWriter.Optimised);
+        using (Code.Open($"static {(state.Length == 0 ? "void" : Tuple(value => value.Type.Name))} {name}({Names.Frame} frame{string.Concat(parameters.Select(p => $", {p.Type} {p.Name}"))})"))
+        {
+            write();
+            if (state.Length > 0)
+            {
+                Code.Line($"return {results};");
+            }
         }
     }
 
