@@ -1,6 +1,7 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Operations;
 using SymEllip.Generator.Ir;
+using SymEllip.Generator.Rewriting;
 
 namespace SymEllip.Generator.Lowering;
 
@@ -39,7 +40,7 @@ internal sealed record Counter(ILocalSymbol Index, IOperation Bound, bool IsIncl
         {
             1 => new Count(index, start, limit),
             -1 => new Count(index, limit, builder.Emit(Ops.Add, start, Value.Of(1)), Descending: true),
-            _ => new Count(index, Value.Of(0), builder.Emit(Ops.IntDiv, builder.Emit(Ops.Add, builder.Emit(Ops.Sub, limit, start), Value.Of(Step - 1)), Value.Of(Step))),
+            _ => new Count(index, Value.Of(0), builder.Strides(start, bound, IsInclusive, Step)),
         };
     }
 

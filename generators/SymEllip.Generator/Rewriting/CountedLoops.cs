@@ -86,7 +86,7 @@ internal sealed class CountedLoops : Rewriter
         bool agrees = first.Op == next.Op
             ? first.Args[0].Kind == Kind.Int && forms[first.Args[0]].Minus(low).IsZero && forms[first.Args[1]].Minus(high).IsZero
             : first == Value.True && low.Terms.Length + high.Terms.Length == 0 && low.Constant < high.Constant + (isInclusive ? 1 : 0);
-        return agrees ? new Race(low, isInclusive ? high.Plus(1) : high, (int)(lowStep - highStep), lowStep == 0) : null;
+        return agrees ? new Race(low, high, isInclusive, (int)(lowStep - highStep), lowStep == 0) : null;
 
         (LinearForm Start, double Step)? Side(Value side)
         {
@@ -109,22 +109,16 @@ internal sealed class CountedLoops : Rewriter
 
     private (Value From, Value To, bool Descending) Range(Race race)
     {
-        var (low, high) = (race.Low.Write(Builder, atom => this[atom]), race.High.Write(Builder, atom => this[atom]));
-        if (race.Speed == 1)
-        {
-            return (low, high, race.CountsDown);
-        }
-
-        Value trips = low.Constant is int a && high.Constant is int b
-            ? Value.Of((int)(((long)b - a + race.Speed - 1) / race.Speed))
-            : Builder.Emit(Ops.Foreign(FormattableString.Invariant($"(int)(((long){{1}} - {{0}} + {race.Speed - 1}) / {race.Speed})"), Effects.None, IrType.Int), low, high);
-        return (Value.Of(0), trips, false);
+        Value Copy(LinearForm form) => form.Write(Builder, atom => this[atom]);
+        return race.Speed == 1
+            ? (Copy(race.Low), Copy(race.High.Plus(race.IsInclusive ? 1 : 0)), race.CountsDown)
+            : (Value.Of(0), Builder.Strides(Copy(race.Low), Copy(race.High), race.IsInclusive, race.Speed), false);
     }
 
     /// <param name="Steps">For each carried value, what an iteration adds to it if that is always the same.</param>
     /// <param name="Race">What ends the loop, if it has no count yet.</param>
     private sealed record Plan(LinearForm?[] Steps, Race? Race);
 
-    /// <summary>A loop that runs while low &lt; high, where each iteration narrows the gap by <paramref name="Speed"/>.</summary>
-    private sealed record Race(LinearForm Low, LinearForm High, int Speed, bool CountsDown);
+    /// <summary>A loop that runs while low is below, or up to, high, where each iteration narrows the gap by <paramref name="Speed"/>.</summary>
+    private sealed record Race(LinearForm Low, LinearForm High, bool IsInclusive, int Speed, bool CountsDown);
 }
