@@ -90,7 +90,8 @@ internal static class Derivatives
     private static Program Call(Program inner, Value[] parameters, Func<Builder, Value[]> arguments, Action<Builder, Value[]>? finish = null)
     {
         var builder = new Builder(isPlain: true);
-        builder.Append(arguments(builder).Zip(inner.Main.Parameters, (argument, parameter) => Blocks.Define(Ops.Copy, [argument], parameter)).ToList());
+        builder.Append(arguments(builder).Zip(inner.Main.Parameters, (argument, parameter) => (argument, parameter))
+            .Where(pair => pair.argument != pair.parameter).Select(pair => Blocks.Define(Ops.Copy, [pair.argument], pair.parameter)));
         builder.Append(inner.Main.Body.Statements);
         finish?.Invoke(builder, inner.Main.Body.Yields);
         return Rewriter.Simplify(inner with { Main = new Procedure(inner.Main.Name, parameters, builder.Finish()) });

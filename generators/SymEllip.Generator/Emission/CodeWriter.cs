@@ -3,14 +3,20 @@ using System.Text;
 namespace SymEllip.Generator.Emission;
 
 /// <summary>Indented lines of C#.</summary>
-internal sealed class CodeWriter(int depth = 0)
+internal sealed class CodeWriter(Aliases aliases, int depth = 0)
 {
     private readonly StringBuilder text = new();
+
+    public Aliases Aliases { get; } = aliases;
 
     public int Depth { get; private set; } = depth;
 
     /// <summary>Writes code as it is: a line break inside it may belong to a string literal.</summary>
-    public void Line(string code = "") => text.Append(' ', code.Length == 0 ? 0 : 4 * Depth).Append(code).Append('\n');
+    public void Line(string code = "")
+    {
+        Aliases.Append(text.Append(' ', code.Length == 0 ? 0 : 4 * Depth), code);
+        text.Append('\n');
+    }
 
     /// <summary>Writes <paramref name="header"/> and opens braces, which the result closes.</summary>
     public Braces Open(string? header)

@@ -6,6 +6,10 @@ namespace SymEllip.Generator.Emission;
 /// <summary>Replaces the operations that only differentiation cares about, and makes softplus and its derivatives share one exponential.</summary>
 internal sealed class Finishing : Rewriter
 {
+    private static readonly HashSet<Op> Replaced = [Functions.Softplus, Functions.Sigmoid, Ops.Freeze, Ops.Ruled, Ops.Residual, Ops.FormTerm];
+
+    public static Program Apply(Program program) => program.Instructions().Any(instruction => Replaced.Contains(instruction.Op)) ? new Finishing().Run(program) : program;
+
     protected override Value[] Rewrite(Instruction instruction, Value[] args)
     {
         Op op = instruction.Op;

@@ -9,7 +9,7 @@ internal sealed class MethodWriter(Sweep sweep, ObjectiveModel model, CodeWriter
     public const string Optimised =
         "[global::System.Runtime.CompilerServices.MethodImplAttribute(global::System.Runtime.CompilerServices.MethodImplOptions.AggressiveOptimization)]";
 
-    private readonly CodeWriter structs = new(code.Depth);
+    private readonly CodeWriter structs = new(code.Aliases, code.Depth);
     private int loops;
 
     public static string NameOf(Sweep sweep, string function) => $"{sweep.Method}_{new string([.. function.Select(c => char.IsLetterOrDigit(c) ? c : '_')])}";

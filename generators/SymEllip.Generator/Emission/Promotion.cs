@@ -16,7 +16,7 @@ internal sealed class Promotion : Rewriter
     private Promotion(Program program) => flow = new Flow(program);
 
     public static Program Apply(Program program) =>
-        program.Statements().Any(statement => statement is Loop && statement.Has(Effects.WritesArray)) ? new Promotion(program).Run(program) : program;
+        program.Statements().Any(statement => statement is Loop loop && MayPromote(loop)) ? new Promotion(program).Run(program) : program;
 
     protected override Value[] Rewrite(Instruction instruction, Value[] args)
     {
@@ -43,7 +43,7 @@ internal sealed class Promotion : Rewriter
 
     protected override Value[] Rewrite(Loop loop)
     {
-        List<Place> own = loop.Has(Effects.WritesArray) ? Promote(loop) : [];
+        List<Place> own = MayPromote(loop) ? Promote(loop) : [];
         Place[] places = PlacesIn(loop);
         int length = loop.Carried.Length;
         Value[] initial = [.. Map(loop.Initial), .. places.Select(_ => Value.Zero)];
@@ -68,6 +68,9 @@ internal sealed class Promotion : Rewriter
         Value[] Body(Value? index, Value[] carried) =>
             [.. Collect(places, () => Iterate(loop, index, [.. carried.Take(length)])).Select((value, k) => k < length ? value : Builder.Emit(Ops.Add, carried[k], value))];
     }
+
+    private static bool MayPromote(Loop loop) => loop.Has(Effects.WritesArray) && loop.Body.Descendants().Exists(statement =>
+        statement is Instruction { Op.IsAddition: true, Args: var args } && args.Take(args.Length - 1).All(arg => arg.Depth < loop.Parameters[0].Depth));
 
     private List<Place> Promote(Loop loop)
     {

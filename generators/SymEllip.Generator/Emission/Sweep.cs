@@ -18,7 +18,7 @@ internal sealed class Sweep
     public Sweep(string method, Program program)
     {
         Method = method;
-        program = Promotion.Apply(new Finishing().Run(program));
+        program = Promotion.Apply(Finishing.Apply(program));
         Program = program.Statements().Any(statement => statement is Loop) ? RowBlocks.Apply(new Work().Run(program)) : program;
         Flow = new Flow(Program);
         Uses = new Uses(Program);

@@ -217,17 +217,28 @@ internal sealed class Builder(bool dataIsConstant = false, bool isPlain = false)
         public bool Equals(Key other) =>
             (Op == other.Op || (Op.IsForeign && other.Op.IsForeign && Op.Code == other.Op.Code && Op.Result == other.Op.Result))
             && ArrayEpoch == other.ArrayEpoch && DataEpoch == other.DataEpoch
-            && (Args.SequenceEqual(other.Args) || (Op.IsCommutative && Args[0] == other.Args[1] && Args[1] == other.Args[0]));
+            && (Same(Args, other.Args) || (Op.IsCommutative && Args[0] == other.Args[1] && Args[1] == other.Args[0]));
 
         public override int GetHashCode()
         {
-            int hash = Op.Code.GetHashCode() + ArrayEpoch;
+            int hash = Op.CodeHash + ArrayEpoch;
             foreach (Value arg in Args)
             {
-                hash += arg.GetHashCode();
+                hash = unchecked((Op.IsCommutative ? hash : hash * 31) + (arg.GetHashCode() * (arg.GetHashCode() | 0x9E37)));
             }
 
             return hash;
+        }
+
+        private static bool Same(Value[] a, Value[] b)
+        {
+            bool same = a.Length == b.Length;
+            for (int k = 0; same && k < a.Length; k++)
+            {
+                same = a[k].Equals(b[k]);
+            }
+
+            return same;
         }
     }
 

@@ -54,6 +54,8 @@ internal sealed class Op(string name, string code)
 
     public string Code { get; } = code;
 
+    public int CodeHash { get; } = code.GetHashCode();
+
     /// <summary>The code on vectors of doubles, where <c>#</c> stands for their static class; null to run lane by lane.</summary>
     public string? LaneCode { get; init; }
 

@@ -3,6 +3,8 @@ namespace SymEllip.Generator.Ir;
 /// <summary>Statements in order, and the values that they hand to what encloses them.</summary>
 internal sealed class Block(IReadOnlyList<Statement> statements, Value[] yields)
 {
+    private List<Statement>? descendants;
+
     public IReadOnlyList<Statement> Statements { get; } = statements;
 
     public Value[] Yields { get; } = yields;
@@ -10,19 +12,25 @@ internal sealed class Block(IReadOnlyList<Statement> statements, Value[] yields)
     public Effects Effects { get; } = statements.Aggregate(Effects.None, (all, statement) => all | statement.Effects);
 
     /// <summary>Every statement at any depth, each before those inside it.</summary>
+    /// <remarks>The list is shared, and must not be changed.</remarks>
     public List<Statement> Descendants()
     {
-        var all = new List<Statement>();
-        Collect(all);
-        return all;
+        if (descendants is null)
+        {
+            var all = new List<Statement>();
+            Collect(all);
+            descendants = all;
+        }
+
+        return descendants;
     }
 
     private void Collect(List<Statement> all)
     {
-        foreach (Statement statement in Statements)
+        for (int k = 0; k < Statements.Count; k++)
         {
-            all.Add(statement);
-            foreach (Block block in statement.Blocks)
+            all.Add(Statements[k]);
+            foreach (Block block in Statements[k].Blocks)
             {
                 block.Collect(all);
             }
@@ -151,5 +159,5 @@ internal sealed class Loop(Count? count, Value[] initial, Value[] carried, Block
     public Block Body => Blocks[0];
 
     /// <summary>The index, if there is one, and the carried values.</summary>
-    public Value[] Parameters => Count is null ? Carried : [Count.Index, .. Carried];
+    public Value[] Parameters { get; } = count is null ? carried : [count.Index, .. carried];
 }

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace SymEllip.Generator.Ir;
 
 /// <summary>What is known of a value beyond its type.</summary>
@@ -22,6 +20,11 @@ internal enum Facts
 internal sealed class Value(IrType type, string? name = null, Facts facts = Facts.None) : IEquatable<Value>
 {
     public static readonly Value Zero = Of(0.0), One = Of(1.0), True = Of(true), False = Of(false);
+
+    private static int made;
+
+    /// <summary>Only a hash code, cheaper than the runtime's own.</summary>
+    private readonly int serial = Interlocked.Increment(ref made);
 
     public IrType Type { get; } = type;
 
@@ -81,5 +84,5 @@ internal sealed class Value(IrType type, string? name = null, Facts facts = Fact
 
     public override bool Equals(object? obj) => Equals(obj as Value);
 
-    public override int GetHashCode() => Constant?.GetHashCode() ?? RuntimeHelpers.GetHashCode(this);
+    public override int GetHashCode() => Constant?.GetHashCode() ?? serial;
 }

@@ -8,10 +8,13 @@ internal sealed class DeadCode
 {
     private readonly Program program;
     private readonly HashSet<object> live = [];
-    private readonly Stack<object> work = new();
 
-    /// <summary>What must live if the key does. The nodes are values, statements, procedures and contents of arrays.</summary>
-    private readonly Dictionary<object, List<object>> needs = [];
+    /// <summary>
+    /// What must live if the key does, as the head of a chain in <see cref="links"/>. The nodes are values,
+    /// statements, procedures and contents of arrays.
+    /// </summary>
+    private readonly Dictionary<object, int> needs = [];
+    private readonly List<(object Needed, int Next)> links = [default];
     private readonly Dictionary<int, Instruction> pushes = [], pops = [];
     private Flow? flow;
 
@@ -37,23 +40,40 @@ internal sealed class DeadCode
             }
         }
 
-        work.Push(program.Main.Name);
+        var work = new Stack<object>([program.Main.Name]);
         while (work.Count > 0)
         {
             object node = work.Pop();
-            if (live.Add(node))
+            if (!live.Add(node))
             {
-                if (needs.TryGetValue(node, out List<object> next))
-                {
-                    next.ForEach(work.Push);
-                }
+                continue;
+            }
+
+            for (needs.TryGetValue(node, out int link); link > 0; link = links[link].Next)
+            {
+                work.Push(links[link].Needed);
+            }
+
+            // Most needs are plain from the instruction itself, and are not listed.
+            if (node is Value { Definition: Instruction definition })
+            {
+                work.Push(definition);
+            }
+            else if (node is Instruction { Op.TapeSite: null } instruction)
+            {
+                Array.ForEach(instruction.Args, work.Push);
             }
         }
 
         return new Program(Sweep(program.Main), [.. program.Functions.Where(function => live.Contains(function.Name)).Select(Sweep)]);
     }
 
-    private void Need(object node, object needed) => (needs.TryGetValue(node, out List<object> list) ? list : needs[node] = []).Add(needed);
+    private void Need(object node, object needed)
+    {
+        needs.TryGetValue(node, out int next);
+        needs[node] = links.Count;
+        links.Add((needed, next));
+    }
 
     private void NeedAll(object node, Value[] values)
     {
@@ -74,7 +94,7 @@ internal sealed class DeadCode
                 Need(statement, parent);
             }
 
-            for (int k = 0; k < statement.Results.Length; k++)
+            for (int k = 0; statement is not Instruction && k < statement.Results.Length; k++)
             {
                 Need(statement.Results[k], statement is Loop owner ? owner.Carried[k] : statement);
                 foreach (Block arm in statement is Branch ? statement.Blocks : [])
@@ -118,7 +138,6 @@ internal sealed class DeadCode
             return;
         }
 
-        NeedAll(instruction, instruction.Args);
         if (op.Callee is { } callee)
         {
             Need(instruction, callee);
@@ -154,16 +173,23 @@ internal sealed class DeadCode
 
     private Statement Sweep(Statement statement)
     {
+        if (statement is Instruction { Op.TapeSite: null })
+        {
+            return statement;
+        }
+
         Statement kept = statement switch
         {
             Branch b => new Branch(b.Condition, Sweep(b.Then, Live(b.Then.Yields, b.Results)), Sweep(b.Else, Live(b.Else.Yields, b.Results)), Live(b.Results, b.Results)),
             Loop l => new Loop(l.Count, Live(l.Initial, l.Carried), Live(l.Carried, l.Carried), Sweep(l.Body, Live(l.Body.Yields, l.Carried)), Live(l.Results, l.Carried)),
-            Instruction { Op.TapeSite: { } site } i => new Instruction(i.Op, Live(i.Args, pops[site].Results), Live(i.Results, i.Results), isGuard: false),
-            _ => statement,
+            _ => Sweep((Instruction)statement),
         };
         Array.ForEach(kept.Results, result => result.Definition = kept);
         return kept;
     }
+
+    private Instruction Sweep(Instruction tape) =>
+        new(tape.Op, Live(tape.Args, pops[tape.Op.TapeSite!.Value].Results), Live(tape.Results, tape.Results), isGuard: false);
 
     private Value[] Live(Value[] values, Value[] deciding) => [.. values.Where((_, k) => live.Contains(deciding[k]))];
 }
