@@ -24,7 +24,7 @@ internal static class Names
         ("Math", Math), ("ScalarMath", ScalarMath), ("DataMatrix", "global::SymEllip.DataMatrix"),
         ("Reals", Reals), ("RowView", RowView), ("Frame", Frame), ("Image", Image), ("Lanes", Lanes),
         ("LaneMath", LaneMath), ("SpecialMath", SpecialMath), ("HessianTerms", HessianTerms),
-        ("CompiledObjective", Services + "CompiledObjective"), ("ObjectiveTraits", Services + "ObjectiveTraits"),
+        ("ObjectiveTraits", Services + "ObjectiveTraits"),
         ("IIndependentLoop", Services + "IIndependentLoop"),
         ("MethodImplAttribute", "global::System.Runtime.CompilerServices.MethodImplAttribute"),
         ("MethodImplOptions", "global::System.Runtime.CompilerServices.MethodImplOptions"),
