@@ -42,9 +42,10 @@ internal sealed class EllipcenterStep
         }
 
         metric.Learn(-t, v, companionGradient, at.Gradient);
-        bool hasSecond = FindSecondDirection(metric, slope, companionSlope);
-        plane.SetSecond(hasSecond);
-        (double alpha, double beta) = PlaneNewton.Minimize(plane, at, slope, midpoint: -t / 2, metric.TrustRegion(v, hasSecond ? w : []));
+        double across = FindSecondDirection(metric, slope, companionSlope);
+        plane.SetSecond(exists: across > 0);
+        var model = new PlaneModel(2 * slope / t, across, 1 / metric.MostStretch, metric.TrustRegion(v, across > 0 ? w : []));
+        (double alpha, double beta) = PlaneNewton.Minimize(plane, at, slope, midpoint: -t / 2, model);
         CompanionStep = t;
         return TryMove(metric, slope, alpha, beta);
     }
@@ -61,8 +62,8 @@ internal sealed class EllipcenterStep
             t = 2 * slope / plane.Expand(0, 0).CurvatureVV;
         }
 
-        double longest = metric.HasTrustRegion ? 2 : double.PositiveInfinity;
-        for (int trial = 0; trial < MostCompanionTrials && t > 0 && t < room; trial++)
+        bool mayGrow = !metric.HasTrustRegion;
+        for (int trial = 0; trial < MostCompanionTrials && t > 0 && t < Math.Min(room, 2 * metric.MostStretch); trial++)
         {
             double value = plane.Gradient(-t, 0);
             double companionSlope = double.IsFinite(value) ? Vectors.Dot(Reduced(at.TrialGradient), v) : double.NaN;
@@ -72,10 +73,9 @@ internal sealed class EllipcenterStep
             double ratio = rise > -t * slope ? t * slope / (rise + (t * slope)) : double.PositiveInfinity;
             if (!double.IsFinite(rise + companionSlope) || ratio < 0.25)
             {
-                longest = t;
-                t *= double.IsFinite(rise + companionSlope) ? Math.Max(ratio, 0.25) : 0.25;
+                (mayGrow, t) = (false, t * (double.IsFinite(rise + companionSlope) ? Math.Max(ratio, 0.25) : 0.25));
             }
-            else if (ratio > 4 && 4 * t < Math.Min(longest, room))
+            else if (ratio > 4 && mayGrow && 4 * t < room)
             {
                 t *= 4;
             }
@@ -89,16 +89,16 @@ internal sealed class EllipcenterStep
         return null;
     }
 
-    /// <summary>w = H·g_y, less its part along v. Returns whether more than rounding is left.</summary>
+    /// <summary>w = H·g_y, less its part along v. Returns its squared length in the metric, or 0 if only rounding is left.</summary>
     [MethodImpl(Hot)]
-    private bool FindSecondDirection(Metric metric, double slope, double companionSlope)
+    private double FindSecondDirection(Metric metric, double slope, double companionSlope)
     {
         double along = companionSlope / slope;
         Vectors.AddScaled(companionGradient, -along, at.Gradient, scratch);
         metric.ApplyRoughly(scratch, w);
         double across = Vectors.Dot(scratch, w), sinSquared = across / (across + (along * companionSlope));
         SinSquaredAngle = v.Length > 1 && across > Parallel * slope && double.IsFinite(across) ? sinSquared : null;
-        return SinSquaredAngle is not null;
+        return SinSquaredAngle is null ? 0 : across;
     }
 
     /// <summary>Moves to x + αv + βw if that is lower, and gives the metric the secant pair from the midpoint.</summary>

@@ -9,6 +9,13 @@ internal readonly record struct Ellipse(double VV, double VW, double WW)
     public bool Contains(double alpha, double beta) => !((VV * alpha * alpha) + (2 * VW * alpha * beta) + (WW * beta * beta) > 1);
 }
 
+/// <summary>What the metric says of the plane.</summary>
+/// <param name="VV">The curvature that it expects along v.</param>
+/// <param name="WW">The same along w, which is orthogonal to v in the metric; 0 on a line.</param>
+/// <param name="LeastShare">The least share of the expected curvature to believe in any direction.</param>
+/// <param name="Trusted">The trust region.</param>
+internal readonly record struct PlaneModel(double VV, double WW, double LeastShare, Ellipse Trusted);
+
 /// <summary>Damped Newton steps on f(x + αv + βw).</summary>
 internal static class PlaneNewton
 {
@@ -21,7 +28,7 @@ internal static class PlaneNewton
 
     /// <summary>Returns a low point of the plane, or (0, 0). <paramref name="slope"/> is g·v.</summary>
     [MethodImpl(Hot)]
-    public static (double Alpha, double Beta) Minimize(FacePlane plane, Position at, double slope, double midpoint, Ellipse trusted)
+    public static (double Alpha, double Beta) Minimize(FacePlane plane, Position at, double slope, double midpoint, in PlaneModel model)
     {
         double alpha = midpoint, beta = 0;
         PlaneExpansion here = plane.Expand(alpha, beta);
@@ -33,8 +40,8 @@ internal static class PlaneNewton
 
         for (int step = 0; step < MostSteps; step++)
         {
-            (double da, double db) = Direction(here);
-            for (int halving = 0; halving < 30 && !(trusted.Contains(alpha + da, beta + db) && plane.Contains(alpha + da, beta + db)); halving++)
+            (double da, double db) = Direction(here, model);
+            for (int halving = 0; halving < 30 && !(model.Trusted.Contains(alpha + da, beta + db) && plane.Contains(alpha + da, beta + db)); halving++)
             {
                 (da, db) = halving < 29 ? (da / 2, db / 2) : (0, 0);
             }
@@ -72,21 +79,28 @@ internal static class PlaneNewton
 
     private static double Slope(in PlaneExpansion e, double da, double db) => (e.SlopeV * da) + (e.SlopeW * db);
 
-    /// <summary>Newton's step, with the eigenvalues of the scaled 2×2 Hessian replaced by their absolute values.</summary>
+    /// <summary>Newton's step in the metric's units, with each eigenvalue of the 2×2 Hessian replaced by its magnitude or the floor.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static (double Alpha, double Beta) Direction(in PlaneExpansion e)
+    private static (double Alpha, double Beta) Direction(in PlaneExpansion e, in PlaneModel model)
     {
-        double scaleV = 1 / Math.Sqrt(Math.Abs(e.CurvatureVV)), scaleW = 1 / Math.Sqrt(Math.Abs(e.CurvatureWW));
-        double a = Math.CopySign(1, e.CurvatureVV), b = e.CurvatureVW * scaleV * scaleW, c = Math.CopySign(1, e.CurvatureWW);
-        double determinant = (a * c) - (b * b);
-        if (!(Math.Abs(determinant) > 1e-12 && double.IsFinite(determinant)))
+        double a = e.CurvatureVV / model.VV, c = e.CurvatureWW / model.WW, least = model.LeastShare;
+        double ab = e.CurvatureVW / model.VV, cb = e.CurvatureVW / model.WW, p = e.SlopeV / model.VV, q = e.SlopeW / model.WW;
+        double determinant = (a * c) - (ab * cb);
+        if (!double.IsFinite(determinant))
         {
-            return (-e.SlopeV / Math.Abs(e.CurvatureVV), 0);
+            return (-p / Math.Max(Math.Abs(a), least), 0);
         }
 
-        // |M| = (M² + |det M|·I)/s, where s, its trace, is √(trace M² + 2|det M|). Its determinant is |det M|.
-        double size = Math.Abs(determinant), diagonal = 1 + (b * b) + size, cross = b * (a + c);
-        double factor = -1 / (Math.Sqrt(2 * diagonal) * size), p = e.SlopeV * scaleV, q = e.SlopeW * scaleW;
-        return (factor * ((diagonal * p) - (cross * q)) * scaleV, factor * ((diagonal * q) - (cross * p)) * scaleW);
+        if (a > 0 && determinant > least * (a + c))
+        {
+            return (((ab * q) - (c * p)) / determinant, ((cb * p) - (a * q)) / determinant);
+        }
+
+        // Split (p, q) between the eigenvectors of M = [a ab; cb c]: (M − λ₂I)/(λ₁ − λ₂) projects on the first.
+        double mean = (a + c) / 2, spread = Math.CopySign(Math.Sqrt(((a - c) * (a - c) / 4) + (ab * cb)), mean);
+        double first = mean + spread, second = first == 0 ? 0 : determinant / first;
+        double p1 = spread == 0 ? p : (((a - second) * p) + (ab * q)) / (2 * spread), q1 = spread == 0 ? q : ((cb * p) + ((c - second) * q)) / (2 * spread);
+        (first, second) = (Math.Max(Math.Abs(first), least), Math.Max(Math.Abs(second), least));
+        return (-(p1 / first) - ((p - p1) / second), -(q1 / first) - ((q - q1) / second));
     }
 }

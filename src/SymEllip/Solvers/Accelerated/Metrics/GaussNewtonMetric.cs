@@ -50,7 +50,8 @@ internal sealed class GaussNewtonMetric(Position at) : FactoredMetric(at)
         radius = At.Decrease > 0.75 * promised ? Math.Max(radius, 2 * moved)
             : At.Decrease > 0.25 * promised ? Math.Min(radius, 2 * moved)
             : Math.Min(radius / 2, moved);
-        SlowIterations = At.Decrease < 1e-3 * Math.Abs(At.Value) ? SlowIterations + 1 : 0;
+        bool isSingular = damping is > 0 and < 1e3 * LeastDamping;
+        SlowIterations = At.Decrease < (isSingular ? 1 : 1e-3) * Math.Abs(At.Value) ? SlowIterations + 1 : 0;
         formed = false;
     }
 

@@ -11,25 +11,64 @@ internal sealed class HessianMetric(Position at) : FactoredMetric(at)
     private const double LongestStride = 100;
 
     /// <summary>A pivot of the scaled Hessian below this is rounding; differences of gradients are that much less accurate.</summary>
-    private readonly double roundingPivot = at.Run.Objective.IsSecondOrder ? 1e-14 : 1e-8;
-
-    /// <summary>The least damping, which keeps the rounding of the gradient from moving a singular direction far.</summary>
-    private readonly double leastDamping = at.Run.Objective.IsSecondOrder ? 1e-11 : 1e-7;
+    private readonly double roundingPivot = at.Run.Objective.IsSecondOrder ? 1e-13 : 1e-8;
 
     private readonly bool[] limited = new bool[at.X.Length];
     private HessianProducts? products;
     private double[]? unit;
     private bool formed, hasFlatVariable;
-    private double damping;
+    private double damping, previousSlope;
+    private int slowIterations;
+
+    /// <summary>Keeps the rounding of the gradient from moving far along a singular direction. It falls if it holds back real progress.</summary>
+    private double leastDamping = at.Run.Objective.IsSecondOrder ? 1e-11 : 1e-7;
 
     public override bool IsExact => true;
 
     /// <summary>Whether the Hessian is positive definite by a wide margin over its rounding.</summary>
-    public bool IsWellConditioned => IsUndamped && LeastPivot > 1e5 * roundingPivot;
+    public bool IsWellConditioned => IsUndamped && LeastPivot > 1e4 * roundingPivot;
 
     public bool IsUndamped => damping == 0 && !hasFlatVariable;
 
-    public override void Moved(double slope) => formed &= At.Run.Objective.IsQuadratic;
+    [MethodImpl(Hot)]
+    public override void Moved(double slope)
+    {
+        bool heldBack = damping is > 0 and < 1e-6 && slope > previousSlope / 2 && At.Decrease > At.Noise;
+        (slowIterations, previousSlope) = (heldBack ? slowIterations + 1 : 0, slope);
+        bool lowers = slowIterations > 1 && leastDamping > roundingPivot / 100;
+        leastDamping /= lowers ? 10 : 1;
+        formed &= At.Run.Objective.IsQuadratic && !lowers;
+    }
+
+    /// <summary>
+    /// Whether steps have long been slow along a singular direction, and each derivative is one that rounding the variables could
+    /// cause. Doubles then cannot describe the function well enough to get any closer.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public bool IsBeyondPrecision()
+    {
+        if (slowIterations < 10)
+        {
+            return false;
+        }
+
+        int n = Scale.Length;
+        foreach (int i in Free)
+        {
+            double rounding = 0;
+            foreach (int j in Free)
+            {
+                rounding += Math.Abs(Matrix[(i * n) + j] * At.X[j]);
+            }
+
+            if (!(Math.Abs(At.Gradient[i]) <= 4 * Vectors.Epsilon * rounding))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
 
     [MethodImpl(Hot)]
     public override void Update()
@@ -57,6 +96,8 @@ internal sealed class HessianMetric(Position at) : FactoredMetric(at)
             Damp();
         }
     }
+
+    public override double InverseDiagonal(int j) => Scale[j] * Scale[j];
 
     public override Curvature FindLeastCurvature(ref Scatter scatter, Span<double> direction)
     {

@@ -6,26 +6,25 @@ namespace SymEllip.Solvers.Accelerated.Metrics;
 /// <summary>Limited-memory BFGS: a diagonal, corrected by the latest secant pairs.</summary>
 /// <param name="at">The position.</param>
 /// <param name="capacity">How many pairs to keep.</param>
-/// <param name="usesDiagonal">Whether to start from the Hessian's diagonal, at iterations 0, 1, 2, 4, 8 and so on.</param>
-internal sealed class LbfgsMetric(Position at, int capacity, bool usesDiagonal) : Metric
+/// <param name="diagonal">The seed, which is read again at iterations 0, 1, 2, 4, 8 and so on.</param>
+internal sealed class LbfgsMetric(Position at, int capacity, Diagonal diagonal) : Metric
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
     /// <summary>A ring with one slot to spare, in which a pair is formed before it is known to be fit to keep.</summary>
     private readonly Pair[] pairs = Pair.Allocate(capacity + 1, at.X.Length);
-    private readonly double[] seed = new double[at.X.Length];
+    private readonly double[] seed = diagonal.Inverse;
     private int newest, count, moves, nextSeeding;
+    private double seedScale = 1;
 
     public override bool LearnsFromPairs => true;
 
     /// <summary>The work of one <see cref="Apply"/>.</summary>
     public double Cost => ((4.0 * capacity) + 4) * seed.Length;
 
-    /// <summary>The diagonal that the pairs correct, up to a factor.</summary>
-    public ReadOnlySpan<double> Seed => seed;
+    public Diagonal Diagonal => diagonal;
 
-    /// <summary>That factor.</summary>
-    public double SeedScale { get; private set; } = 1;
+    public override double MostStretch => 100;
 
     public override void Moved(double slope) => moves++;
 
@@ -37,18 +36,21 @@ internal sealed class LbfgsMetric(Position at, int capacity, bool usesDiagonal) 
             return;
         }
 
-        nextSeeding = usesDiagonal && !at.Run.Objective.IsQuadratic ? Math.Max(1, 2 * moves) : int.MaxValue;
-        if (!(usesDiagonal && TrySeedFromDiagonal()) && moves == 0)
+        bool isRead = diagonal.TryRead(PairOfAge(-1).Change);
+        nextSeeding = isRead && !at.Run.Objective.IsQuadratic ? Math.Max(1, 2 * moves) : int.MaxValue;
+        if (!isRead)
         {
             // With no curvature to go by, the first step is as long as the start, or 1.
-            Array.Fill(seed, 1);
             double scale = Math.Max(Vectors.Norm(at.X), 1) / at.GradientNorm;
-            SeedScale = double.IsNormal(scale) ? scale : 1;
+            seedScale = double.IsNormal(scale) ? scale : 1;
         }
-        else if (count > 0)
+        else if (diagonal.Softening > 1e4)
         {
-            FitSeedScale();
+            // The pairs describe a stiffer function, and the new seed would magnify them beyond reason.
+            (count, seedScale) = (0, 1);
         }
+
+        FitSeedScale();
     }
 
     [MethodImpl(Hot)]
@@ -63,7 +65,7 @@ internal sealed class LbfgsMetric(Position at, int capacity, bool usesDiagonal) 
             source = result;
         }
 
-        Vectors.Multiply(SeedScale, seed, source, result);
+        Vectors.Multiply(seedScale, seed, source, result);
         at.Region?.ZeroHeld(result);
         for (int age = count - 1; age >= 0; age--)
         {
@@ -89,43 +91,23 @@ internal sealed class LbfgsMetric(Position at, int capacity, bool usesDiagonal) 
         }
     }
 
-    private Pair PairOfAge(int age) => pairs[(newest - age + pairs.Length) % pairs.Length];
-
     /// <summary>Scales the seed to the curvature of the newest pair.</summary>
     [MethodImpl(Hot)]
     private void FitSeedScale()
     {
+        if (count == 0)
+        {
+            return;
+        }
+
         Pair pair = PairOfAge(0);
         double[] scratch = PairOfAge(-1).Change;
         Vectors.Multiply(1, seed, pair.Change, scratch);
         double scale = pair.Curvature / Vectors.Dot(scratch, pair.Change);
-        SeedScale = double.IsNormal(scale) ? scale : SeedScale;
+        seedScale = double.IsNormal(scale) ? scale : seedScale;
     }
 
-    /// <summary>A variable without curvature keeps its seed, or at first takes the inverse of the mean curvature.</summary>
-    [MethodImpl(Hot)]
-    private bool TrySeedFromDiagonal()
-    {
-        double[] diagonal = PairOfAge(-1).Change;
-        at.Run.Objective.HessianDiagonal(at.X, diagonal);
-        double sum = 0;
-        int usable = 0;
-        for (int j = 0; j < diagonal.Length; j++)
-        {
-            double curvature = Math.Abs(diagonal[j]);
-            if (curvature is > Stopping.Plateau.Underflow and < double.PositiveInfinity)
-            {
-                (seed[j], sum, usable) = (1 / curvature, sum + curvature, usable + 1);
-            }
-        }
-
-        if (moves == 0 && usable > 0 && usable < seed.Length)
-        {
-            seed.AsSpan().Replace(0, usable / sum);
-        }
-
-        return usable > 0;
-    }
+    private Pair PairOfAge(int age) => pairs[(newest - age + pairs.Length) % pairs.Length];
 
     private sealed class Pair(int n)
     {

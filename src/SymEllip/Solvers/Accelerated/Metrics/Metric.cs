@@ -22,6 +22,12 @@ internal abstract class Metric
     /// <summary>Whether Hg is as long as a step may be.</summary>
     public virtual bool HasTrustRegion => false;
 
+    /// <summary>
+    /// How many times longer than the metric expects a step on the plane may be. Along a direction without curvature
+    /// the plane's derivatives are rounding, and their ratio would send the point anywhere.
+    /// </summary>
+    public virtual double MostStretch => 30;
+
     public virtual bool LearnsFromPairs => false;
 
     /// <summary>Brings H up to date with the position and its face.</summary>
@@ -43,6 +49,9 @@ internal abstract class Metric
 
     /// <summary>The part of the plane of v and w that a step may reach. An empty w is 0.</summary>
     public virtual Ellipse TrustRegion(ReadOnlySpan<double> v, ReadOnlySpan<double> w) => default;
+
+    /// <summary>For an exact metric: about 1/|∂²f/∂xⱼ²|.</summary>
+    public virtual double InverseDiagonal(int j) => throw new NotSupportedException();
 
     /// <summary>For an exact metric: classifies the Hessian and, unless it is positive, writes a direction of least curvature.</summary>
     public virtual Curvature FindLeastCurvature(ref Scatter scatter, Span<double> direction) => throw new NotSupportedException();

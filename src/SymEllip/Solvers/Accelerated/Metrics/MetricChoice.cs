@@ -20,6 +20,9 @@ internal static class MetricChoice
 
     private const int MostPairs = 30;
 
+    /// <summary>Beyond this many entries, 32 MB in all, the pairs leave the cache and cost more than they save.</summary>
+    private const int MostPairEntries = 2_000_000;
+
     /// <summary>Gauss-Newton converges linearly when residuals are large; after this many slow iterations the Hessian takes over.</summary>
     private const int MostSlowIterations = 30;
 
@@ -37,7 +40,8 @@ internal static class MetricChoice
 
         // A pair costs 4n to apply. Keep as many as cost about one gradient, or a trifle.
         int pairs = objective.IsQuadratic ? 2 : (int)Math.Clamp((costs.Gradient + Trifle) / (4.0 * n), at.Run.Plane.IsNative ? 2 : 10, MostPairs);
-        return new LbfgsMetric(at, pairs, usesDiagonal: objective.IsSecondOrder && costs.Diagonal <= AffordableGradients * costs.Gradient);
+        pairs = Math.Min(pairs, Math.Max(4, MostPairEntries / Math.Max(n, 1)));
+        return new LbfgsMetric(at, pairs, new Diagonal(at, objective.IsSecondOrder && costs.Diagonal <= AffordableGradients * costs.Gradient));
     }
 
     /// <summary>The metric to go on with after an iteration.</summary>
@@ -45,19 +49,21 @@ internal static class MetricChoice
     public static Metric Reconsider(Position at, Metric metric) => metric switch
     {
         GaussNewtonMetric { IsValid: false } or GaussNewtonMetric { SlowIterations: >= MostSlowIterations } => new HessianMetric(at),
-        LbfgsMetric lbfgs when HasPaidFor(at, lbfgs, DenseIterations) => new HessianMetric(at),
-        NewtonCgMetric cg when HasPaidFor(at, cg.Preconditioner, DenseIterations) => new HessianMetric(at),
+        LbfgsMetric lbfgs when HasPaidFor(at, lbfgs.Cost, DenseIterations) => new HessianMetric(at),
+        NewtonCgMetric when HasPaidFor(at, 0, DenseIterations) => new HessianMetric(at),
         _ => metric,
     };
 
     /// <summary>The exact metric that takes over from an inexact one near the end.</summary>
     public static Metric Exact(Position at, Metric metric) =>
-        metric is LbfgsMetric lbfgs && !HasPaidFor(at, lbfgs, 1) && DenseCost(at) > 30 * Trifle ? new NewtonCgMetric(at, lbfgs) : new HessianMetric(at);
+        metric is LbfgsMetric lbfgs && !HasPaidFor(at, lbfgs.Cost, 1) && DenseCost(at) > 30 * Trifle
+            ? new NewtonCgMetric(at, lbfgs.Diagonal)
+            : new HessianMetric(at);
 
-    private static bool HasPaidFor(Position at, LbfgsMetric lbfgs, double denseIterations)
+    private static bool HasPaidFor(Position at, double overhead, double denseIterations)
     {
         EvaluationCounts counts = at.Run.Objective.Counts;
-        double spent = (counts.Gradients + counts.Hessians) * (at.Run.Plane.Costs.Gradient + lbfgs.Cost);
+        double spent = (counts.Gradients + counts.Hessians) * (at.Run.Plane.Costs.Gradient + overhead);
         return at.X.Length <= MostDense && spent >= denseIterations * DenseCost(at);
     }
 

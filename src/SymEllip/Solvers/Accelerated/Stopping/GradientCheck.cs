@@ -5,7 +5,7 @@ namespace SymEllip.Solvers.Accelerated.Stopping;
 /// <summary>Compares a hand-written gradient with differences of values, along one scattered direction.</summary>
 internal static class GradientCheck
 {
-    /// <summary>True only on firm evidence: three lengths of step agree on a slope, and the gradient gives another at both ends.</summary>
+    /// <summary>True only on firm evidence: three lengths of step agree on an error in the slope, and it is there at both ends.</summary>
     public static bool Fails(Position at, Probes probes)
     {
         double[] direction = probes.Direction;
@@ -21,19 +21,20 @@ internal static class GradientCheck
         {
             Vectors.AddScaled(at.X, h, direction, at.Trial);
             at.Region?.ClampToBounds(at.Trial);
-            double change = at.TrialValue() - at.Value - (at.Penalty(at.Trial) - at.Penalty(at.X)), slope = change / h;
-            if (Math.Abs(change) <= 100 * at.Noise || Agree(change, Claimed(at, at.FullGradient)))
+            double change = at.TrialValue() - at.Value - (at.Penalty(at.Trial) - at.Penalty(at.X));
+            double claimed = Claimed(at, at.FullGradient), error = (change - claimed) / h;
+            if (Math.Abs(change) <= 100 * at.Noise || Agree(change, claimed))
             {
                 return false;
             }
 
-            agreements = Agree(slope, previous) ? agreements + 1 : 0;
+            agreements = Agree(error, previous) ? agreements + 1 : 0;
             if (agreements == 2)
             {
-                return double.IsFinite(at.EvaluateTrial()) && !Agree(change, Claimed(at, at.TrialGradient));
+                return double.IsFinite(at.EvaluateTrial()) && Agree(error, (change - Claimed(at, at.TrialGradient)) / h);
             }
 
-            previous = slope;
+            previous = error;
         }
 
         return false;

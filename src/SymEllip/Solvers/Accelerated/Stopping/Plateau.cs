@@ -9,17 +9,18 @@ internal static class Plateau
     /// <summary>A derivative that is truly 0 on one side of a point is far above this on the other side, as doubles are spaced.</summary>
     private const double Faint = 1e-200;
 
-    /// <summary>Whether some variables have no gradient and no curvature, and regain them only gradually on the way back to 0 or to the start.</summary>
+    /// <summary>Whether some variables have no gradient and no curvature, and regain them only gradually on the way back to the start, or past 0.</summary>
     public static bool IsUnderflow(Position at, Probes probes, ReadOnlySpan<double> start) =>
-        IsUnderflowTowards(at, probes, start) || IsUnderflowTowards(at, probes, []);
+        IsUnderflowTowards(at, probes, start, 1) || IsUnderflowTowards(at, probes, at.X, 0) || IsUnderflowTowards(at, probes, at.X, -1);
 
-    private static bool IsUnderflowTowards(Position at, Probes probes, ReadOnlySpan<double> target)
+    /// <summary>Looks along the way to factor·target.</summary>
+    private static bool IsUnderflowTowards(Position at, Probes probes, ReadOnlySpan<double> target, double factor)
     {
         double[] back = probes.Direction;
         for (int j = 0; j < back.Length; j++)
         {
             bool level = Math.Abs(at.FullGradient[j]) <= 1e10 * Underflow && at.Region?.IsHeld(j) != true;
-            back[j] = level ? (target.IsEmpty ? 0 : target[j]) - at.X[j] : 0;
+            back[j] = level ? (factor * target[j]) - at.X[j] : 0;
         }
 
         if (!back.AsSpan().ContainsAnyExcept(0))
@@ -33,26 +34,32 @@ internal static class Plateau
             back[j] = Math.Abs(bend[j]) > Faint ? 0 : back[j];
         }
 
-        // Bisect for the edge of the level ground. The far end may itself be stationary, so try just short of it too.
-        double near = 0, far = PullAt(at, 1, back) != 0 ? 1 : PullAt(at, 0.999, back) != 0 ? 0.999 : 0;
-        for (double middle = far / 2; middle > near && middle < far && middle > 1e-30; middle = (near + far) / 2)
+        // Bisect for the edge of the level ground, by the share of the way from the target. The target may itself be stationary.
+        double flat = 1;
+        double sloping = PullAt(at, back, target, factor, 0) != 0 ? 1e-100 : PullAt(at, back, target, factor, 1e-3) != 0 ? 1e-3 : 1;
+        while (flat > (1 + 1e-14) * sloping)
         {
-            double pull = PullAt(at, middle, back);
+            double middle = Math.Sqrt(flat) * Math.Sqrt(sloping), pull = PullAt(at, back, target, factor, middle);
             if (pull is > 0 and < Faint)
             {
                 return true;
             }
 
-            (near, far) = pull == 0 ? (middle, far) : (near, middle);
+            (flat, sloping) = pull == 0 ? (middle, sloping) : (flat, middle);
         }
 
         return false;
     }
 
-    /// <summary>The largest derivative at x + α·back, among the variables that move.</summary>
-    private static double PullAt(Position at, double alpha, double[] back)
+    /// <summary>The largest derivative of the variables that move, when they are at <paramref name="share"/> of the way from the target to x.</summary>
+    private static double PullAt(Position at, double[] back, ReadOnlySpan<double> target, double factor, double share)
     {
-        at.Aim(alpha, back);
+        for (int j = 0; j < back.Length; j++)
+        {
+            at.Trial[j] = back[j] == 0 ? at.X[j] : (factor * target[j]) - (share * back[j]);
+        }
+
+        at.Region?.ClampToBounds(at.Trial);
         double largest = double.IsFinite(at.EvaluateTrial()) ? 0 : double.NaN;
         for (int j = 0; j < back.Length; j++)
         {

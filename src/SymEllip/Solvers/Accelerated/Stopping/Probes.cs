@@ -13,6 +13,9 @@ internal sealed class Probes(Position at)
     /// <summary>A buffer for a direction, which every probe overwrites.</summary>
     public double[] Direction => direction;
 
+    /// <summary>Whether the latest <see cref="FindDescent"/> met negative curvature that it could not follow.</summary>
+    public bool MetNegativeCurvature { get; private set; }
+
     public double NextRandom() => scatter.Next();
 
     /// <summary>The Hessian times <paramref name="vector"/>, in a buffer that the next call reuses.</summary>
@@ -56,10 +59,48 @@ internal sealed class Probes(Position at)
         }
 
         MeasureNoise();
-        return Math.Abs(slope) <= 4 * at.Noise || (ValueAt(-1, v) == at.Value && ValueAt(1, v) == at.Value);
+        if (Math.Abs(slope) <= 4 * at.Noise)
+        {
+            return true;
+        }
+
+        // Terms that cancel leave a staircase, whose steps can be too far apart to have been measured.
+        double uphill = ValueAt(1, v) - at.Value;
+        return uphill == 0 || (Math.Abs(uphill) > 1e3 * Math.Abs(slope) && ValueAt(-1, v) == at.Value);
     }
 
-    /// <summary>Newton's step for those components of the gradient that are not rounding: the ones that respond to a short step as the Hessian says.</summary>
+    /// <summary>Whether the gradient is far smaller here than a short way off. At a kink it is not, however short the step looks.</summary>
+    public bool GradientDipsHere(Metric metric)
+    {
+        for (int j = 0; j < direction.Length; j++)
+        {
+            direction[j] = 1e-3 * scatter.Next() * (Math.Abs(at.X[j]) > 1e-6 * at.Extent[j] ? Math.Abs(at.X[j]) : 1e-3 * at.Size(j));
+        }
+
+        at.Region?.ZeroHeld(direction);
+        double here = ScaledLength(at.Gradient);
+        return here == 0 || IsSteeperAt(1) || IsSteeperAt(-1);
+
+        bool IsSteeperAt(double side)
+        {
+            at.Aim(side, direction);
+            bool finite = double.IsFinite(at.EvaluateTrial());
+            at.Region?.Reduce(at.TrialGradient, at.TrialGradient);
+            return !finite || !(ScaledLength(at.TrialGradient) < 30 * here);
+        }
+
+        double ScaledLength(double[] gradient)
+        {
+            for (int j = 0; j < product.Length; j++)
+            {
+                product[j] = gradient[j] == 0 ? 0 : gradient[j] * Math.Sqrt(metric.InverseDiagonal(j));
+            }
+
+            return Vectors.Norm(product);
+        }
+    }
+
+    /// <summary>A step in those variables whose derivatives are not rounding: the ones that respond to a short step as the Hessian says.</summary>
     public double[] StepOfCleanGradient(Metric metric, double[] v)
     {
         const double Fraction = 1e-3;
@@ -73,19 +114,20 @@ internal sealed class Probes(Position at)
             for (int j = 0; finite && j < g.Length; j++)
             {
                 double surprise = at.TrialGradient[j] - at.FullGradient[j] - (side * Fraction * expected[j]);
-                bool responds = Math.Abs(surprise) <= 0.01 * Fraction * Math.Abs(g[j]);
-                direction[j] = responds ? g[j] : direction[j];
+                double step = g[j] == 0 ? 0 : g[j] * metric.InverseDiagonal(j), size = Math.Abs(g[j]);
+                bool responds = Math.Abs(surprise) <= 0.01 * Fraction * size && (expected[j] == 0 || Math.Abs(expected[j]) > 0.1 * size);
+                direction[j] = responds && Math.Abs(step) > 1e-12 * Math.Abs(at.X[j]) ? step : direction[j];
             }
         }
 
-        direction.CopyTo(product, 0);
-        metric.Apply(product, direction);
         return direction;
     }
 
     /// <summary>Looks along Newton's step and the directions of least curvature for a lower point. Returns the step from it to x.</summary>
     public double[]? FindDescent(Metric metric, double[] v, double slope)
     {
+        MetNegativeCurvature = false;
+
         // Beyond an inflection the value goes on falling, although Newton's step was short.
         v.CopyTo(direction, 0);
         if (Scan(slope, sides: 1, longest: 1e-4))
@@ -93,7 +135,9 @@ internal sealed class Probes(Position at)
             return direction;
         }
 
-        for (int attempt = 0; attempt < Math.Min((2 * direction.Length) - 1, 8); attempt++)
+        // Where there are several flat directions, as at the origin of xyz, only some mixtures of them lead down.
+        int attempts = metric is HessianMetric { IsWellConditioned: true } ? 1 : Math.Min((2 * direction.Length) - 1, 8);
+        for (int attempt = 0; attempt < attempts; attempt++)
         {
             Curvature curvature = metric.FindLeastCurvature(ref scatter, direction);
             if (curvature == Curvature.Positive)
@@ -110,6 +154,8 @@ internal sealed class Probes(Position at)
             {
                 return direction;
             }
+
+            MetNegativeCurvature |= curvature == Curvature.Negative;
         }
 
         return null;
@@ -130,12 +176,13 @@ internal sealed class Probes(Position at)
         Vectors.Scale(1 / unit, direction, direction);
         for (int j = 0; j < direction.Length; j++)
         {
-            shrunk = at.X[j] == 0 ? shrunk : Math.Min(shrunk, Math.Abs(at.X[j] / direction[j]));
+            // A variable at 0 may have any unit.
+            shrunk = direction[j] == 0 ? shrunk : Math.Min(shrunk, at.X[j] == 0 ? 1e-15 : Math.Abs(at.X[j] / direction[j]));
         }
 
         for (int side = 0; side < sides; side++)
         {
-            for (double length = 1e-6 * Math.Max(shrunk, 1e-310); length < 2 * longest; length = length < 1e-7 ? Math.Min(1e3 * length, 1e-6) : 10 * length)
+            for (double length = 1e-6 * Math.Max(shrunk, 1e-30); length < 2 * longest; length = length < 1e-7 ? Math.Min(1e4 * length, 1e-6) : 10 * length)
             {
                 double alpha = side == 0 ? -length : length, change = ValueAt(alpha, direction) - at.Value;
                 if (IsFall(change, slope) && IsFall(change, slope + MeasureNoise()))
@@ -144,7 +191,7 @@ internal sealed class Probes(Position at)
                     return true;
                 }
 
-                if (!(change <= 1e3 * at.Noise))
+                if (length > 1e-7 && !(change <= 1e3 * at.Noise))
                 {
                     break;
                 }
@@ -157,7 +204,7 @@ internal sealed class Probes(Position at)
     /// <summary>Where a large constant hides the fall in the values, slopes that steepen as on a parabola still show it.</summary>
     private bool ScanSlopes()
     {
-        foreach (double alpha in (ReadOnlySpan<double>)[-1e-4, 1e-4, -1e-20, 1e-20])
+        foreach (double alpha in (ReadOnlySpan<double>)[-1e-4, 1e-4, -1e-10, 1e-10, -1e-16, 1e-16])
         {
             double near = SlopeAt(alpha), far = SlopeAt(2 * alpha);
             if (near < 0 && Math.Abs((far / near) - 4) < 0.5 && at.TrialValue() <= at.Value + at.Noise)

@@ -17,6 +17,9 @@ internal sealed class StoppingTest(Position at, double[] v, bool mayLeap)
 
     private const double Tolerance = 1e-8;
 
+    /// <summary>Newton's steps reach rounding within this many from the tolerance, unless the Hessian is singular.</summary>
+    private const int MostSmallSteps = 3;
+
     /// <summary>How many iterations may pass without progress: Newton's steps show it at once, and the others irregularly.</summary>
     private const int ExactPatience = 2, InexactPatience = 8;
 
@@ -26,6 +29,7 @@ internal sealed class StoppingTest(Position at, double[] v, bool mayLeap)
     private Probes? probes;
     private PathOutcome? failure;
     private bool isSmall;
+    private int smallSteps;
 
     private Verdict Converged => new(gradientTolerance is null ? Stop.SmallStep : Stop.ToleranceTooTight);
 
@@ -36,13 +40,13 @@ internal sealed class StoppingTest(Position at, double[] v, bool mayLeap)
     /// the rounding of the largest size that the variable has had.
     /// </summary>
     [MethodImpl(Hot)]
-    public static bool IsSmall(Position at, ReadOnlySpan<double> step, double tolerance = Tolerance)
+    public static bool IsSmall(Position at, ReadOnlySpan<double> step, double tolerance = Tolerance, double vanished = Vectors.Epsilon)
     {
         double[] x = at.X, extent = at.Extent;
         for (int j = 0; j < step.Length; j++)
         {
             double size = Math.Abs(x[j]);
-            if (!(Math.Abs(step[j]) <= tolerance * size || (size <= Vectors.Epsilon * extent[j] && Math.Abs(x[j] - step[j]) <= size)))
+            if (!(Math.Abs(step[j]) <= tolerance * size || (size <= vanished * extent[j] && Math.Abs(x[j] - step[j]) <= size)))
             {
                 return false;
             }
@@ -73,6 +77,12 @@ internal sealed class StoppingTest(Position at, double[] v, bool mayLeap)
     public bool IsEndNear(Metric metric, double slope)
     {
         isSmall = IsSmall(at, v, metric.IsExact ? Tolerance : Tolerance / 10);
+        smallSteps = isSmall ? smallSteps + 1 : 0;
+        if (metric is HessianMetric hessian && hessian.IsBeyondPrecision())
+        {
+            return isSmall = true;
+        }
+
         bool isStuck = failure is not null || !(slope > 0 && double.IsFinite(slope)) || trend.IdleIterations >= (metric.IsExact ? ExactPatience : InexactPatience);
         return isStuck || (isSmall && gradientTolerance is null && !IsWorthTaking(metric, slope));
     }
@@ -115,7 +125,7 @@ internal sealed class StoppingTest(Position at, double[] v, bool mayLeap)
     [MethodImpl(Hot)]
     private bool IsWorthTaking(Metric metric, double slope)
     {
-        bool mayPolish = metric is FactoredMetric && (run.Iterations > 0 || !mayLeap) && run.Iterations < run.Options.MaxIterations;
+        bool mayPolish = metric is FactoredMetric && smallSteps <= MostSmallSteps && (run.Iterations > 0 || !mayLeap) && run.Iterations < run.Options.MaxIterations;
         return at.Region?.Room(at.X, v) <= 1 || (mayPolish && slope > 1e-13 * Math.Abs(at.Value) && !IsSmall(at, v, 1e-14));
     }
 
@@ -148,14 +158,14 @@ internal sealed class StoppingTest(Position at, double[] v, bool mayLeap)
             return new Verdict(failure == PathOutcome.NotFinite ? Stop.NotFiniteAhead : HasWrongGradient() ? Stop.WrongGradient : Diagnose());
         }
 
-        // The rounding of some variables can drown the slopes of others. Step in those alone.
+        // The rounding of some variables can drown the slopes of others. Step in those alone, far enough for an exponential to underflow.
         double[] step = Probes.StepOfCleanGradient(metric, v);
-        if (IsSmall(at, step))
+        if (IsSmall(at, step, tolerance: 0))
         {
             return null;
         }
 
-        return Follow(step, steepness: 0) is { } verdict ? verdict : new Verdict(Diagnose());
+        return Follow(step, steepness: 0, longest: 1e3) is { } verdict ? verdict : new Verdict(Diagnose());
     }
 
     /// <summary>The gradient is negligible. Rules out a saddle, an inflection and a plateau.</summary>
@@ -173,19 +183,32 @@ internal sealed class StoppingTest(Position at, double[] v, bool mayLeap)
             return escape;
         }
 
+        // A variable that nears 0 under negative curvature, as in √x or log x, is not settling there.
+        if (probes is { MetNegativeCurvature: true } && isSmall && !IsSmall(at, v, vanished: 0) && Follow(v, steepness: 0.5) is { } onwards)
+        {
+            return onwards;
+        }
+
         if (!run.Objective.IsQuadratic && !regular && Plateau.IsUnderflow(at, Probes, trend.Start))
         {
             return new Verdict(Stop.LevelsOff);
         }
 
-        return ExamineValley(metric, regular) ?? Converged;
+        if (ExamineValley(metric, regular) is { } valley)
+        {
+            return valley;
+        }
+
+        // Differences across a kink make the Hessian huge and the step small.
+        return (isSmall && run.Objective.IsSecondOrder) || Probes.GradientDipsHere(metric) ? Converged : new Verdict(Stop.NoProgress);
     }
 
     /// <summary>Rounding can stop the steps in a narrow valley whose floor is still falling. Returns null if that is not the case.</summary>
     private Verdict? ExamineValley(Metric metric, bool regular)
     {
         double flatness = trend.Flatness();
-        if (flatness <= (metric is FactoredMetric ? 1e-4 : 1e-8) && mayLeap && !run.Objective.IsQuadratic)
+        bool isSuspect = flatness <= (metric is FactoredMetric ? 1e-4 : 1e-6) || (!regular && !run.Objective.IsConvex && trend.HasRunFar);
+        if (isSuspect && mayLeap && !run.Objective.IsQuadratic)
         {
             if (run.Limit() is { } limit)
             {
@@ -196,6 +219,7 @@ internal sealed class StoppingTest(Position at, double[] v, bool mayLeap)
             int iterations = Valley.FewIterations + Math.Min(run.Iterations, 200);
             double change = Valley.Leap(at, trend.Runner, 2, iterations);
             change = change <= 0 ? change : Valley.Leap(at, trend.Runner, 1.1, iterations);
+            change = !(change <= 0) && Valley.Leap(at, trend.Runner, 0.9, iterations) < 0 ? -1 : change;
             if (change is < 0 or > 0)
             {
                 return change < 0 ? new Verdict(null, Moved: true) : null;
@@ -210,17 +234,18 @@ internal sealed class StoppingTest(Position at, double[] v, bool mayLeap)
         trend.Flatness() <= 1e-8 ? trend.NoMinimum() : Plateau.IsUnderflow(at, Probes, trend.Start) ? Stop.LevelsOff : Stop.NoProgress;
 
     /// <summary>Searches along −<paramref name="step"/>. Returns null if that leads nowhere.</summary>
-    private Verdict? Follow(double[] step, double steepness)
+    private Verdict? Follow(double[] step, double steepness, double longest = double.PositiveInfinity)
     {
         if (run.Limit() is { } limit)
         {
             return new Verdict(limit);
         }
 
-        return PathSearch.Run(at, step, steepness) switch
+        return PathSearch.Run(at, step, steepness, longest) switch
         {
-            PathOutcome.Moved => new Verdict(IsSmall(at, at.Step, 1e-14) ? Diagnose() : null, Moved: true),
+            PathOutcome.Moved => new Verdict(IsSmall(at, at.Step, 1e-14, vanished: 0) ? Diagnose() : null, Moved: true),
             PathOutcome.Unbounded => new Verdict(Stop.Unbounded),
+            PathOutcome.NotFinite => new Verdict(Stop.NotFiniteAhead),
             _ => null,
         };
     }

@@ -32,6 +32,8 @@ internal sealed class Trend(Position at)
     /// <summary>Whether the runner is still going outwards, but the present leg is taking many iterations.</summary>
     public bool IsCreeping => at.Run.Iterations - markedAt >= patience && leg.Distance != 0 && at.Step[Runner] != 0 && Math.Abs(at.X[Runner]) == at.Extent[Runner];
 
+    public bool HasRunFar => leg.Distance != 0 && Math.Abs(at.X[Runner]) > 1e4 * Math.Max(Math.Abs(start[Runner]), 1);
+
     public ReadOnlySpan<double> Start => start;
 
     public void ResetIdle() => (IdleIterations, leastSlope) = (0, double.PositiveInfinity);
@@ -72,7 +74,9 @@ internal sealed class Trend(Position at)
         }
 
         double wall = Math.Min(RiseAt(-leg.Distance), RiseAt(leg.Distance));
-        return wall > at.Noise ? leg.Decrease / wall : double.NaN;
+
+        // Rounding alone can shift a small variable by a tenth, along a direction in which the objective is constant.
+        return wall > at.Noise + (1e-5 * Math.Min(Math.Abs(at.Value), startValue - at.Value)) ? leg.Decrease / wall : double.NaN;
     }
 
     /// <summary>The kind of runaway that the latest leg was part of.</summary>
