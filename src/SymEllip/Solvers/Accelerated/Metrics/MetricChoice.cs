@@ -10,7 +10,7 @@ internal static class MetricChoice
     private const int MostDense = 2000;
 
     /// <summary>A dense metric is the first choice if forming and factoring it costs at most this many gradients.</summary>
-    private const double AffordableGradients = 20;
+    private const double AffordableGradients = 40;
 
     /// <summary>Work that is too little to be worth saving, about 10 µs.</summary>
     private const double Trifle = 1e5;

@@ -8,6 +8,7 @@ internal sealed class Probes(Position at)
 {
     private readonly HessianProducts products = new(at.Run.Objective, at.X.Length);
     private readonly double[] direction = new double[at.X.Length], product = new double[at.X.Length];
+    private double[]? ownSteps;
     private Scatter scatter;
 
     /// <summary>A buffer for a direction, which every probe overwrites.</summary>
@@ -103,23 +104,15 @@ internal sealed class Probes(Position at)
     /// <summary>A step in those variables whose derivatives are not rounding: the ones that respond to a short step as the Hessian says.</summary>
     public double[] StepOfCleanGradient(Metric metric, double[] v)
     {
-        const double Fraction = 1e-3;
-        double[] expected = HessianTimes(v), g = at.Gradient;
-        Array.Clear(direction);
-
-        // Both ways, since a kink or a bound may lie on one side.
-        for (int side = -1; side <= 1; side += 2)
+        double[] g = at.Gradient, own = ownSteps ??= new double[g.Length];
+        for (int j = 0; j < g.Length; j++)
         {
-            bool finite = at.Aim(side * Fraction, v) && double.IsFinite(at.EvaluateTrial());
-            for (int j = 0; finite && j < g.Length; j++)
-            {
-                double surprise = at.TrialGradient[j] - at.FullGradient[j] - (side * Fraction * expected[j]);
-                double step = g[j] == 0 ? 0 : g[j] * metric.InverseDiagonal(j), size = Math.Abs(g[j]);
-                bool responds = Math.Abs(surprise) <= 0.01 * Fraction * size && (expected[j] == 0 || Math.Abs(expected[j]) > 0.1 * size);
-                direction[j] = responds && Math.Abs(step) > 1e-12 * Math.Abs(at.X[j]) ? step : direction[j];
-            }
+            own[j] = g[j] == 0 ? 0 : g[j] * metric.InverseDiagonal(j);
         }
 
+        Array.Clear(direction);
+        KeepResponsive(v, own);
+        KeepResponsive(own, own);
         return direction;
     }
 
@@ -217,6 +210,23 @@ internal sealed class Probes(Position at)
         return false;
 
         double SlopeAt(double alpha) => at.Aim(alpha, direction) && double.IsFinite(at.EvaluateTrial()) ? at.SlopeToTrial(at.TrialGradient) : double.NaN;
+    }
+
+    /// <summary>Copies to the direction the steps of the variables that respond along <paramref name="probe"/>, on either side: a kink may lie on one.</summary>
+    private void KeepResponsive(double[] probe, double[] steps)
+    {
+        const double Fraction = 1e-3;
+        double[] expected = HessianTimes(probe);
+        for (int side = -1; side <= 1; side += 2)
+        {
+            bool finite = at.Aim(side * Fraction, probe) && double.IsFinite(at.EvaluateTrial());
+            for (int j = 0; finite && j < steps.Length; j++)
+            {
+                double surprise = at.TrialGradient[j] - at.FullGradient[j] - (side * Fraction * expected[j]), size = Math.Abs(at.Gradient[j]);
+                bool responds = Math.Abs(surprise) <= 0.01 * Fraction * size && (expected[j] == 0 || Math.Abs(expected[j]) > 0.1 * size);
+                direction[j] = responds && Math.Abs(steps[j]) > 1e-12 * Math.Abs(at.X[j]) ? steps[j] : direction[j];
+            }
+        }
     }
 
     private bool IsFall(double change, double slope) => change < -4 * (at.Noise + Math.Abs(slope));
