@@ -172,7 +172,7 @@ internal sealed partial class Interpreter
         }
 
         return new Composite(
-            (INamedTypeSymbol)type, [.. Fields(type, at).Select(field => Load(array, field.At, field.Type))], type.IsValueType ? Value.True : Scalar(Load(array, at, boolType)));
+            (INamedTypeSymbol)type, [.. Fields(type, at).Select(field => Load(array, field.At, field.Type))], type.CanBeNull() ? Scalar(Load(array, at, boolType)) : Value.True);
     }
 
     private void Store(Value array, Value at, ITypeSymbol type, Operand content)
@@ -191,7 +191,7 @@ internal sealed partial class Interpreter
         }
 
         Composite whole = TakeApart(content, (INamedTypeSymbol)type);
-        if (type.IsReferenceType)
+        if (type.CanBeNull())
         {
             Store(array, at, boolType, Of(whole.Exists));
         }
@@ -199,10 +199,10 @@ internal sealed partial class Interpreter
         Fields(type, at).Zip(whole.Fields, (field, part) => (field, part)).ToList().ForEach(pair => Store(array, pair.field.At, pair.field.Type, pair.part));
     }
 
-    /// <summary>Where the fields of a stored value lie. A record's come after a double that says whether it is null.</summary>
+    /// <summary>Where the fields of a stored value lie. If it can be null, a double that says so comes first.</summary>
     private IEnumerable<(Value At, ITypeSymbol Type)> Fields(ITypeSymbol type, Value at)
     {
-        int offset = type.IsReferenceType ? 1 : 0;
+        int offset = type.CanBeNull() ? 1 : 0;
         foreach (Slot slot in layout.Slots((INamedTypeSymbol)type))
         {
             yield return (Emit(Ops.Add, at, Value.Of(offset)), slot.Type);

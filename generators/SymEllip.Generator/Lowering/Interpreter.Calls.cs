@@ -181,27 +181,27 @@ internal sealed partial class Interpreter
     private Operand OrElse(Func<Operand> lower, Func<Fault, Operand> fallback)
     {
         var (doubts, here) = (Doubts.Count, Here);
-        RefusalException reason;
+        Fault reason;
         try
         {
             Operand? result = null;
             Commit(Try(() => result = lower(), isNested: false));
             return result!;
         }
-        catch (RefusalException refusal) when (!refusal.IsFinal)
+        catch (RefusalException refusal) when (!refusal.IsFinal && Here is var culprit)
         {
-            reason = refusal;
+            reason = Fault.Of(refusal, signature.Method.Name, culprit.Syntax.GetLocation());
         }
 
         Doubts.Truncate(doubts);
         Here = here;
         try
         {
-            return fallback(reason.Fault!);
+            return fallback(reason);
         }
         catch (RefusalException refusal) when (!refusal.IsFinal)
         {
-            throw reason;
+            throw new RefusalException(reason);
         }
     }
 

@@ -108,6 +108,17 @@ internal sealed partial class Interpreter
         return new Blank(call.Method.ReturnType);
     }
 
+    private static bool IsPool(ITypeSymbol type) => type.Is("System.Buffers", "ArrayPool");
+
+    /// <summary>A rented array is a new one, so there is nothing to give back.</summary>
+    private Operand? Pool(Call call) => call.Method.Name switch
+    {
+        "get_Shared" => CallForeign(call, null, Effects.None),
+        "Rent" => Allocate(call.Method.ReturnType, [Scalar(call.Arguments[0].Get())]),
+        "Return" => new Blank(call.Method.ReturnType),
+        _ => null,
+    };
+
     private Instance NewList(INamedTypeSymbol type, Call? constructor = null)
     {
         ITypeSymbol storage = sources.Compilation.CreateArrayTypeSymbol(type.TypeArguments[0]);
@@ -141,6 +152,12 @@ internal sealed partial class Interpreter
         ITypeSymbol type = Resolve(collection.Type);
         ITypeSymbol? element = type.ElementType() ?? (type.OriginalDefinition.SpecialType == SpecialType.System_Collections_Generic_IEnumerable_T ? type.EnumeratedType() : null);
         bool isArray = type is IArrayTypeSymbol || type.IsSpan() || type.Name is "IEnumerable" or "IReadOnlyList";
+        if (type.Is("System", "ReadOnlySpan") && element.IsScalar() && collection.Elements.Length > 0 && collection.Elements.All(one => one.ConstantValue.HasValue))
+        {
+            IArrayTypeSymbol table = sources.Compilation.CreateArrayTypeSymbol(element!);
+            return Foreign(Support.Table(table, collection.Elements.Select(one => one.ConstantValue.Value)), Effects.None, table) with { IsShared = true };
+        }
+
         if (element is not null && isArray && !collection.Elements.Any(one => one is ISpreadOperation))
         {
             return ArrayOf(sources.Compilation.CreateArrayTypeSymbol(element), [.. collection.Elements.Select(Evaluate)]);

@@ -18,6 +18,14 @@ internal sealed partial class Interpreter
         _ => throw Refuse(Rules.Unsupported, "a delegate made from another"),
     };
 
+    /// <summary>The delegate in a static read-only field, if only its initialiser can have assigned it.</summary>
+    private Closure? FixedDelegate(ISymbol member) =>
+        member is IFieldSymbol { IsReadOnly: true, Type.TypeKind: TypeKind.Delegate, ContainingType.IsGenericType: false } field
+        && field.ContainingType.StaticConstructors.All(constructor => constructor.IsImplicitlyDeclared)
+        && sources.Initializer(field)?.Value is IDelegateCreationOperation { Target: IAnonymousFunctionOperation or IMethodReferenceOperation { Instance: null } } creation
+        && !SourceCopy.OuterVariables(creation).Any()
+            ? InScope(statics, () => NewDelegate(creation)) : null;
+
     private Operand Enter(Closure closure, Place[] arguments)
     {
         if (closure.Creation.Target is IAnonymousFunctionOperation lambda)

@@ -64,7 +64,7 @@ internal sealed partial class Interpreter
     }
 
     private Operand Default(ITypeSymbol type) =>
-        type.IsScalar() ? Of(builder.Default(types.Ir(type))) : type.IsValueType && layout.IsComposite(type) ? TakeApart(new Blank(type), (INamedTypeSymbol)type) : new Blank(type);
+        type.IsScalar() ? Of(builder.Default(types.Ir(type))) : !type.CanBeNull() && layout.IsComposite(type) ? TakeApart(new Blank(type), (INamedTypeSymbol)type) : new Blank(type);
 
     /// <summary>The type that an operand is known to have, or null for one that is not a C# value as it stands.</summary>
     private static ITypeSymbol? TypeOf(Operand operand) =>
@@ -221,20 +221,35 @@ internal sealed partial class Interpreter
     }
 
     /// <summary>The value inside a nullable that is known to have one.</summary>
-    private Operand Present(Operand value) =>
-        value is Plain plain && plain.Type.Underlying() is { } inner ? Foreign("{0}.GetValueOrDefault()", Effects.None, inner, plain) : value;
+    private Operand Present(Operand value) => TypeOf(value).Underlying() is not { } inner ? value
+        : value is Composite maybe ? maybe.Fields[0] : value is Plain plain ? Foreign("{0}.GetValueOrDefault()", Effects.None, inner, plain) : Default(inner);
+
+    /// <summary>The members of a <c>double?</c> that has been taken apart.</summary>
+    private Operand? Optional(Call call, Composite maybe) => call.Method.Name switch
+    {
+        "get_HasValue" => Of(maybe.Exists),
+        "get_Value" => ValueOf(maybe),
+        "GetValueOrDefault" => Of(Emit(Ops.Select, maybe.Exists, Scalar(maybe.Fields[0]), call.Arguments is [var fallback] ? Scalar(fallback.Get()) : Value.Zero)),
+        _ => null,
+    };
+
+    private Operand ValueOf(Composite maybe)
+    {
+        Require(maybe.Exists, "InvalidOperationException(\"Nullable object must have a value.\")");
+        return maybe.Fields[0];
+    }
 
     private Value IsNull(Operand operand)
     {
         switch (operand)
         {
-            case Plain plain when !plain.Type.IsValueType || plain.Type.Underlying() is not null:
+            case Plain plain when plain.Type.CanBeNull():
                 testedForNull.Add(plain.Value);
                 return plain.Value.Has(Facts.NonNull) ? Value.False : Foreign("({0} is null)", Effects.None, boolType, plain).Value;
             case Scratch scratch when !scratch.Array.Has(Facts.ReadOnly):
                 return Emit(Ops.IsNull, scratch.Array);
             default:
-                return operand is Composite whole ? Emit(Ops.Not, whole.Exists) : Value.Of(operand is Blank blank && (!blank.Type.IsValueType || blank.Type.Underlying() is not null));
+                return operand is Composite whole ? Emit(Ops.Not, whole.Exists) : Value.Of(operand is Blank blank && blank.Type.CanBeNull());
         }
     }
 

@@ -53,25 +53,9 @@ internal sealed partial class Interpreter
     }
 
     /// <summary>Whether a <c>break</c> or <c>return</c> leaves this loop.</summary>
-    private bool Exits(ILoopOperation loop)
-    {
-        var work = new Stack<IOperation>([loop.Body]);
-        while (work.Count > 0)
-        {
-            IOperation next = work.Pop();
-            if ((next is IReturnOperation && (next.Kind != OperationKind.YieldReturn || scope.Consumer?.Stop is not null)) || (next is IBranchOperation jump && jump.Target.Same(loop.ExitLabel)))
-            {
-                return true;
-            }
-
-            foreach (IOperation child in next.ChildOperations.Where(child => child.Type is null && child is not (IAnonymousFunctionOperation or ILocalFunctionOperation)))
-            {
-                work.Push(child);
-            }
-        }
-
-        return false;
-    }
+    private bool Exits(ILoopOperation loop) => Contains(loop.Body, part => part is IBranchOperation jump
+        ? jump.Target.Same(loop.ExitLabel)
+        : part is IReturnOperation && (part.Kind != OperationKind.YieldReturn || scope.Consumer?.Stop is not null));
 
     /// <summary>Lowers <c>for (int i = a; i &lt; b; i++)</c> and its like as a counted loop, unless the body changes i or b.</summary>
     private bool TryCounted(IForLoopOperation loop)

@@ -248,7 +248,7 @@ internal sealed partial class Interpreter
                 break;
             case Composite like:
                 Composite composite = TakeApart(operand, like.Type);
-                leaves.AddRange(like.Type.IsValueType ? [] : [composite.Exists]);
+                leaves.AddRange(like.Type.CanBeNull() ? [composite.Exists] : []);
                 for (int k = 0; k < like.Fields.Length; k++)
                 {
                     AddLeaves(composite.Fields[k], like.Fields[k], leaves);
@@ -279,7 +279,7 @@ internal sealed partial class Interpreter
             Choice choice => choice with { Selector = Fresh(choice.Selector) },
             Composite whole => whole with
             {
-                Exists = whole.Type.IsValueType ? Value.True : Fresh(whole.Exists),
+                Exists = whole.Type.CanBeNull() ? Fresh(whole.Exists) : Value.True,
                 Fields = Array.ConvertAll(whole.Fields, field => Renew(field, leaves)),
             },
             _ => shape,

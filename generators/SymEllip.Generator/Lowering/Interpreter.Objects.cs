@@ -33,6 +33,11 @@ internal sealed partial class Interpreter
                 return ReadMember(TakeApart(blank, (INamedTypeSymbol)blank.Type), member);
         }
 
+        if (owner is null && FixedDelegate(member) is { } function)
+        {
+            return function;
+        }
+
         Plain? receiver = owner is null ? null : AsReceiver(owner, member, Lost(owner, member.ContainingType));
         bool isFixed = receiver?.Type.IsValueType == true || (member as IFieldSymbol ?? ((IPropertySymbol)member).BackingField())?.IsReadOnly == true;
         bool isThere = receiver is null || receiver.Type.IsValueType || receiver.Value.Has(Facts.NonNull);
@@ -134,11 +139,11 @@ internal sealed partial class Interpreter
         Slot[] slots = layout.Slots(type);
         if (operand is not Plain plain)
         {
-            return operand as Composite ?? new Composite(type, [.. slots.Select(slot => Default(slot.Type))], Value.Of(type.IsValueType));
+            return operand as Composite ?? new Composite(type, [.. slots.Select(slot => Default(slot.Type))], Value.Of(!type.CanBeNull()));
         }
 
         Value exists = Emit(Ops.Not, IsNull(plain));
-        return new Composite(type, [.. slots.Select(slot => Choose(exists, slot.Type, () => ReadMember(plain, slot.Member), () => Default(slot.Type)))], exists);
+        return type.Underlying() is not null ? new Composite(type, [Present(plain)], exists) : new Composite(type, [.. slots.Select(slot => Choose(exists, slot.Type, () => ReadMember(plain, slot.Member), () => Default(slot.Type)))], exists);
     }
 
     /// <summary>Makes the real value from its fields, without running any of the user's code.</summary>
@@ -148,9 +153,16 @@ internal sealed partial class Interpreter
         string name = types.Name(whole.Type), result = $"{{{slots.Length}}}";
         Plain[] fields = [.. whole.Fields.Select((field, k) => Whole(field, slots[k].Type, fault))];
         string list = Support.Holes(fields.Length);
+        if (layout.Identity(whole.Type) is { } identity && !Purity.IsMessage(Here))
+        {
+            Doubts.Needs(identity);
+            return Whole(new Blank(whole.Type), whole.Type, null);
+        }
+
         return Whole(Choose(whole.Exists, whole.Type, Build, () => new Blank(whole.Type)), whole.Type, fault);
 
         Plain Build() =>
+            whole.Type.Underlying() is not null ? Cast(fields[0], whole.Type) :
             whole.Type.IsTupleType && slots.Length > 1 ? Foreign($"({list})", Effects.None, whole.Type, fields) :
             IsPositional(whole.Type) ? Foreign($"new {name}({list})", Effects.None, whole.Type, fields) :
             Foreign(
@@ -180,7 +192,7 @@ internal sealed partial class Interpreter
                 ? SliceOf(array.Get(), [.. call.Arguments.Skip(1).Select(argument => Scalar(argument.Get()))]) : CallForeign(call, Unreadable(call, NoSource));
         }
 
-        if (type.IsTupleType && call.Arguments.Length > 0)
+        if ((type.IsTupleType || type.Underlying() is not null) && call.Arguments.Length > 0)
         {
             return call.Arguments.Length < 8 ? new Composite(type, [.. call.Arguments.Select(argument => argument.Get())], Value.True) : CallForeign(call, Unreadable(call, NoSource));
         }
@@ -189,7 +201,7 @@ internal sealed partial class Interpreter
             () =>
             {
                 Place made = PlaceOf(Temporary("made", type, type.IsList() ? NewList(type, call)
-                    : layout.IsComposite(type) ? TakeApart(new Blank(type), type) with { Exists = Value.True }
+                    : layout.IsComposite(type) ? TakeApart(new Blank(type), type) with { Exists = Value.Of(type.Underlying() is null) }
                     : new Instance(type, [.. layout.Slots(type).Select(slot => NewCell(HereSite[slot.Member], slot.Type))], HereSite)));
                 if (!type.IsList())
                 {

@@ -63,6 +63,11 @@ internal sealed partial class Interpreter
             return Of(infix.Kind == BinaryOperatorKind.Equals ? isNull : Emit(Ops.Not, isNull));
         }
 
+        if (infix.IsLifted && (left is Composite || right is Composite) && leftType is not null && Resolve(leftType) is INamedTypeSymbol optional && optional.Underlying().IsDouble())
+        {
+            return Lifted(infix.Kind, TakeApart(left, optional), TakeApart(right, optional));
+        }
+
         ITypeSymbol first = Resolve(leftType ?? second.Type), other = Resolve(second.Type ?? leftType);
         if (infix is { Method: { } declared, IsLifted: false } && Implementation(ResolveMember(declared), first) is { ContainingType.SpecialType: SpecialType.None } method)
         {
@@ -79,7 +84,26 @@ internal sealed partial class Interpreter
             result, Whole(left, first, lost), Whole(right, other, lost));
     }
 
-    private static bool IsNullLiteral(Operand operand) => operand is Blank { Type: var type } && (type.IsReferenceType || type.Underlying() is not null);
+    /// <summary>An operator on two of <c>double?</c>. Arithmetic with null is null, and null is equal to null and in no order.</summary>
+    private Operand Lifted(BinaryOperatorKind kind, Composite a, Composite b)
+    {
+        Value both = Emit(Ops.And, a.Exists, b.Exists);
+        Value Compute(BinaryOperatorKind known) => Arithmetic(known, Scalar(a.Fields[0]), Scalar(b.Fields[0])) ?? throw new RefusalException(null);
+        if (kind is BinaryOperatorKind.Equals or BinaryOperatorKind.NotEquals)
+        {
+            Value same = Emit(Ops.Select, both, Compute(BinaryOperatorKind.Equals), Emit(Ops.Not, Emit(Ops.Or, a.Exists, b.Exists)));
+            return Of(kind == BinaryOperatorKind.Equals ? same : Emit(Ops.Not, same));
+        }
+
+        if (kind is >= BinaryOperatorKind.LessThan and <= BinaryOperatorKind.GreaterThan)
+        {
+            return Of(Emit(Ops.And, both, Compute(kind)));
+        }
+
+        return a with { Fields = [Choose(both, doubleType, () => Of(Compute(kind)), () => Of(Value.Zero))], Exists = both };
+    }
+
+    private static bool IsNullLiteral(Operand operand) => operand is Blank { Type: var type } && type.CanBeNull();
 
     private static string Overflow(bool isChecked, string code) => $"{(isChecked ? "checked" : "unchecked")}({code})";
 
@@ -189,6 +213,16 @@ internal sealed partial class Interpreter
         if (from.IsDouble() && to.IsIntegral())
         {
             return to.IsInt() && !isChecked ? Of(Emit(Ops.ToInt, Scalar(operand))) : Cast(Whole(operand, from, null), to, isChecked, isChecked ? Effects.Throws : Effects.None);
+        }
+
+        if (to.Underlying().IsDouble() && (from.IsDouble() || from.IsInt()))
+        {
+            return new Composite((INamedTypeSymbol)to, [Convert(operand, from, doubleType)], Value.True);
+        }
+
+        if (operand is Composite maybe && from.Underlying().IsDouble() && to.IsDouble())
+        {
+            return ValueOf(maybe);
         }
 
         if (to.IsSpan() && (from.IsSpan() || from is IArrayTypeSymbol) && from.ElementType().Same(to.ElementType()))

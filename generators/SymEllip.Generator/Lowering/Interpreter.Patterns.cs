@@ -77,6 +77,11 @@ internal sealed partial class Interpreter
             return IsNull(subject);
         }
 
+        if (subject is Composite maybe && type.Underlying().IsDouble())
+        {
+            return Emit(Ops.And, maybe.Exists, MatchConstant(maybe.Fields[0], doubleType, relation, constant));
+        }
+
         if (type.IsScalar() && type.Same(constant.Type))
         {
             Value scalar = Scalar(subject);

@@ -11,7 +11,7 @@ namespace SymEllip.Generator.Lowering;
 internal sealed partial class Interpreter
 {
     /// <summary>Down to this depth, what follows a possible jump nests inside the branch that does not take it.</summary>
-    private const int NestingForJumps = 32;
+    private const int NestingForJumps = 16;
 
     private Operand RunBody(IBlockOperation body)
     {
@@ -52,7 +52,7 @@ internal sealed partial class Interpreter
         rest = RunToJump(rest, isLast: true);
         while (!rest.IsEmpty && !hasThrown && IsJumping() is var isJumping && isJumping != Value.True)
         {
-            bool isLast = nesting < NestingForJumps;
+            bool isLast = nesting < NestingForJumps || !rest.Reverse().Skip(1).Any(statement => Contains(statement, part => part is IBranchOperation or IReturnOperation));
             If(Emit(Ops.Not, isJumping), () =>
             {
                 Resume();
@@ -104,6 +104,21 @@ internal sealed partial class Interpreter
     /// <summary>Whether a statement plainly ends in a jump.</summary>
     private static bool Jumps(IOperation? statement) =>
         statement is IBranchOperation or IReturnOperation { Kind: not OperationKind.YieldReturn } || (statement is IBlockOperation { Operations: [.., var last] } && Jumps(last));
+
+    /// <summary>Whether a statement is or holds one that is <paramref name="sought"/>, other than in a lambda or local function.</summary>
+    private static bool Contains(IOperation statement, Func<IOperation, bool> sought)
+    {
+        var work = new Stack<IOperation>([statement]);
+        while (work.Count > 0 && !sought(work.Peek()))
+        {
+            foreach (IOperation child in work.Pop() is not ILocalFunctionOperation and var next ? next.ChildOperations.Where(child => child.Type is null && child is not IAnonymousFunctionOperation) : [])
+            {
+                work.Push(child);
+            }
+        }
+
+        return work.Count > 0;
+    }
 
     private void Declare(IEnumerable<ILocalSymbol> locals)
     {
@@ -161,6 +176,9 @@ internal sealed partial class Interpreter
             case ISwitchOperation choice:
                 Switch(choice);
                 break;
+            case ITryOperation { Catches: [], Finally: { } cleanup } guarded when cleanup.Descendants().All(IsPoolReturn):
+                Execute(guarded.Body);
+                break;
             case IThrowOperation or IInvalidOperation:
                 Evaluate(statement);
                 break;
@@ -176,6 +194,15 @@ internal sealed partial class Interpreter
 
         Here = outer;
     }
+
+    /// <summary>Whether this can be part of giving arrays back to a pool, which scratch memory does not need.</summary>
+    private static bool IsPoolReturn(IOperation part) => part switch
+    {
+        IInvocationOperation call => IsPool(call.TargetMethod.ContainingType),
+        IPropertyReferenceOperation property => IsPool(property.Property.ContainingType),
+        _ => part is IBlockOperation or IExpressionStatementOperation or IConditionalOperation or IArgumentOperation or ILocalReferenceOperation or ILiteralOperation or IDefaultValueOperation
+            or IConversionOperation { OperatorMethod: null } or IBinaryOperation { OperatorMethod: null } or IIsPatternOperation or IPatternOperation,
+    };
 
     private void Initialise(IVariableDeclaratorOperation declarator)
     {

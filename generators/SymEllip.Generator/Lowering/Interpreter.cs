@@ -25,6 +25,9 @@ internal sealed partial class Interpreter
     private readonly List<Cell> live = [];
     private readonly List<(Cell Cell, Operand? Before)> log = [];
 
+    /// <summary>Where the initialisers of static fields run.</summary>
+    private readonly Scope statics;
+
     private Builder builder = new(isPlain: true);
     private Scope scope;
     private int cellCount, nesting, steps;
@@ -39,9 +42,10 @@ internal sealed partial class Interpreter
     {
         (this.signature, this.token) = (signature, token);
         (sources, types) = (signature.Sources, signature.Types);
-        layout = new Layout(sources);
+        layout = new Layout(sources, root);
         Support = new Support(types, signature.Method.Name);
         scope = new Scope(signature.Method, root, null);
+        statics = new Scope(signature.Method, root["statics"], null);
         doubleType = sources.Compilation.GetSpecialType(SpecialType.System_Double);
         intType = sources.Compilation.GetSpecialType(SpecialType.System_Int32);
         boolType = sources.Compilation.GetSpecialType(SpecialType.System_Boolean);
@@ -110,7 +114,7 @@ internal sealed partial class Interpreter
     private RefusalException Refuse(DiagnosticDescriptor rule, params object[] arguments) => new(Blame(rule, arguments));
 
     private ITypeSymbol Resolve(ITypeSymbol? type) =>
-        type is null or IErrorTypeSymbol ? throw new RefusalException(null) : scope.Generics.Type(type, sources.Compilation);
+        type is null ? throw new RefusalException(null) : type is IErrorTypeSymbol ? throw TypeNames.Missing(type) : scope.Generics.Type(type, sources.Compilation);
 
     private T ResolveMember<T>(T member)
         where T : class, ISymbol => scope.Generics.Member(member, sources.Compilation);

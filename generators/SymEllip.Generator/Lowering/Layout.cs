@@ -6,7 +6,7 @@ namespace SymEllip.Generator.Lowering;
 internal sealed record Slot(ISymbol Member, ITypeSymbol Type);
 
 /// <summary>Which types the lowering takes apart, and how their values lie in an array of doubles.</summary>
-internal sealed class Layout(Sources sources)
+internal sealed class Layout(Sources sources, Site root)
 {
     /// <summary>The doubles that hold a row of a jagged array.</summary>
     public const int RowWidth = 2;
@@ -17,6 +17,7 @@ internal sealed class Layout(Sources sources)
     private readonly Dictionary<ISymbol, bool> composites = new(SymbolEqualityComparer.Default);
 
     public Slot[] Slots(INamedTypeSymbol type) => slots.TryGetValue(type, out Slot[] known) ? known : slots[type] =
+        type.Underlying() is { } inner ? [new Slot(type.GetMembers("Value")[0], inner)] :
         type.IsTupleType ? [.. type.TupleElements.Select(field => new Slot(field.CorrespondingTupleField ?? field, field.Type))] :
         type.IsAnonymousType ? [.. type.GetMembers().OfType<IPropertySymbol>().Select(property => new Slot(property, property.Type))] :
         [.. type.GetMembers().OfType<IFieldSymbol>().Where(field => !field.IsStatic).Select(field => new Slot(field.AssociatedSymbol ?? field, field.Type))];
@@ -38,12 +39,15 @@ internal sealed class Layout(Sources sources)
 
         if (!composites.TryGetValue(type, out bool result))
         {
-            composites[type] = result = named.IsTupleType || named.IsAnonymousType
-                || (IsReadable(named) && (named.IsValueType || IsImmutableRecord(named)) && !Contains(named, named.OriginalDefinition, depth: 0));
+            composites[type] = result = named.IsTupleType || named.IsAnonymousType || named.Underlying().IsDouble()
+                || (IsReadable(named) && (named.IsValueType || (IsImmutable(named) && !root[named].IsOpaque)) && !Contains(named, named.OriginalDefinition, depth: 0));
         }
 
         return result;
     }
+
+    /// <summary>Where to note that objects of a class are compared by reference, so that their fields do not say all.</summary>
+    public Site? Identity(INamedTypeSymbol type) => type is { IsReferenceType: true, IsRecord: false, IsAnonymousType: false } ? root[type] : null;
 
     /// <summary>Whether all that an object of this type holds and does is in source, or is that of a list.</summary>
     public bool IsInstance(INamedTypeSymbol type) => type.IsList() ? Width(type.TypeArguments[0]) > 0 : type.IsReferenceType && IsReadable(type);
@@ -51,7 +55,7 @@ internal sealed class Layout(Sources sources)
     /// <summary>How many doubles hold one element of this type; 0 if they cannot.</summary>
     public int Width(ITypeSymbol type) => type is IArrayTypeSymbol { IsSZArray: true } row ? Width(row.ElementType) > 0 ? RowWidth : 0 : FlatWidth(type);
 
-    private static bool IsImmutableRecord(INamedTypeSymbol type) => type.IsRecord && !type.IsAbstract && type.GetMembers().All(member => member switch
+    private static bool IsImmutable(INamedTypeSymbol type) => !type.IsAbstract && type.GetMembers().All(member => member switch
     {
         IFieldSymbol field => field.IsStatic || field.IsReadOnly,
         IMethodSymbol { MethodKind: MethodKind.Constructor, Parameters: [var original] } copy when original.Type.Same(type) => copy.IsImplicitlyDeclared,
@@ -66,7 +70,7 @@ internal sealed class Layout(Sources sources)
         }
 
         int[] widths = Array.ConvertAll(Slots((INamedTypeSymbol)type), slot => FlatWidth(slot.Type));
-        return widths.Contains(0) ? 0 : widths.Sum() + (type.IsReferenceType ? 1 : 0);
+        return widths.Contains(0) ? 0 : widths.Sum() + (type.CanBeNull() ? 1 : 0);
     }
 
     private bool IsReadable(INamedTypeSymbol type) =>
@@ -78,6 +82,6 @@ internal sealed class Layout(Sources sources)
 
     /// <summary>Whether taking a type apart might come to <paramref name="sought"/> again, or never end.</summary>
     private bool Contains(INamedTypeSymbol type, INamedTypeSymbol sought, int depth) => depth > 8 || Slots(type).Any(slot =>
-        slot.Type is INamedTypeSymbol { SpecialType: SpecialType.None } inner && (inner.IsTupleType || inner.IsRecord || (inner.IsValueType && sources.Declaration(inner) is not null))
+        slot.Type is INamedTypeSymbol { SpecialType: SpecialType.None } inner && (inner.IsTupleType || sources.Declaration(inner) is not null) && (inner.IsValueType || IsImmutable(inner))
         && ((inner.OriginalDefinition.Same(sought) && (inner.IsReferenceType || !inner.IsGenericType)) || Contains(inner, sought, depth + 1)));
 }

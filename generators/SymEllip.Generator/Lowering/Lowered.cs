@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 using SymEllip.Generator.Diagnostics;
 using SymEllip.Generator.Ir;
 
@@ -12,36 +13,31 @@ internal sealed record Lowered(ObjectiveModel? Model, ImmutableArray<Diagnostic>
     {
         var faults = new List<Fault>();
         ObjectiveModel? model = null;
+        Signature? signature = null;
         try
         {
             if (target.TargetSymbol is IMethodSymbol method && Signature.Check(method, target.TargetNode, faults))
             {
-                var signature = new Signature(method, target.SemanticModel, target.TargetNode);
+                signature = new Signature(method, target.SemanticModel, target.TargetNode);
                 model = signature.Model();
                 model = faults.Count == 0 ? Lower(signature, faults, token) ?? model : model;
             }
         }
-        catch (RefusalException refusal)
+        catch (Exception exception) when (exception is not OperationCanceledException && signature?.Types.User is var culprit)
         {
-            faults.AddRange(refusal.Fault is null ? [] : [refusal.Fault]);
-        }
-        catch (InsufficientExecutionStackException)
-        {
-            faults.Add(new Fault(Rules.Limit, target.TargetSymbol.Locations[0], "it is nested too deeply for the compiler's stack"));
-        }
-        catch (Exception exception) when (exception is not OperationCanceledException)
-        {
-            faults.Add(Fault.Of(exception, target.TargetSymbol.Name, target.TargetSymbol.Locations[0]));
+            // The filter runs before the stack unwinds, and so sees what was being lowered.
+            faults.Add(Fault.Of(exception, target.TargetSymbol.Name, culprit?.GetLocation() ?? target.TargetSymbol.Locations[0]));
         }
 
         // Code that does not compile has its errors already, and what follows from them is noise.
-        if (faults.Exists(fault => fault.Rule == Rules.Failure)
-            && target.SemanticModel.GetDiagnostics(target.TargetNode.Span, token).Any(error => error.DefaultSeverity == DiagnosticSeverity.Error))
-        {
-            faults.Clear();
-        }
-
+        faults.RemoveAll(fault => fault.Rule == Rules.Failure && (HasErrors(target.TargetNode.GetLocation()) || HasErrors(fault.Location)));
         return new Lowered(model, [.. faults.GroupBy(fault => (fault.Rule, fault.Location)).Select(same => same.First().ToDiagnostic())]);
+
+        bool HasErrors(Location location) => location.SourceTree is not { } tree
+            || tree.GetDiagnostics(token).Concat(target.SemanticModel.Compilation.GetSemanticModel(tree).GetDiagnostics(MemberAt(tree, location)?.Span, token))
+                .Any(error => error.DefaultSeverity == DiagnosticSeverity.Error);
+
+        SyntaxNode? MemberAt(SyntaxTree tree, Location location) => tree.GetRoot(token).FindNode(location.SourceSpan).FirstAncestorOrSelf<MemberDeclarationSyntax>();
     }
 
     /// <summary>A program that only throws. It lets the class exist, so that one error does not cause others.</summary>

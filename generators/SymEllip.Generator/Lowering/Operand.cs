@@ -32,7 +32,7 @@ internal sealed record Scratch(Value Array, ITypeSymbol Element, Value[] Lengths
 /// <summary>A span over part of some data, whose elements are read from the data itself.</summary>
 internal sealed record Window(Plain Source, Value Start, Value Length) : Operand;
 
-/// <summary>A struct, tuple or immutable record, field by field.</summary>
+/// <summary>A struct, a tuple or an immutable object, field by field.</summary>
 /// <param name="Type">Its type.</param>
 /// <param name="Fields">In the order of <see cref="Layout.Slots"/>.</param>
 /// <param name="Exists">False where it is a null reference.</param>

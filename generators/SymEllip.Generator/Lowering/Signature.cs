@@ -100,7 +100,7 @@ internal sealed class Signature(IMethodSymbol method, SemanticModel semantics, S
     {
         if (method.MethodKind != MethodKind.Ordinary || declaration is not MethodDeclarationSyntax syntax)
         {
-            return new Fault(Rules.Signature, name, method.Name, "it is not an ordinary method of a type. Move its body to one, and mark that");
+            return new Fault(Rules.Signature, name, method.Name is "" ? "A lambda" : method.Name, "it is not an ordinary method of a type. Move its body to one, and mark that");
         }
 
         if (method.IsGenericMethod)

@@ -85,6 +85,10 @@ internal sealed class Support(TypeNames types, string objective)
         return Declare(Members, $"private static {(result is null ? "void" : types.Name(result))} {Unnamed}({parameters}) {copy.Body}", "PassedThrough");
     }
 
+    /// <summary>Declares an array of constants, and returns its name.</summary>
+    public string Table(IArrayTypeSymbol type, IEnumerable<object?> values) => Declare(
+        Members, $"private static readonly {types.Name(type)} {Unnamed} = {{ {string.Join(", ", values.Select(value => types.Literal(value, type.ElementType)))} }};", "Constants");
+
     private static string Modifier(IParameterSymbol parameter) => parameter.RefKind switch
     {
         RefKind.None => "",

@@ -28,6 +28,8 @@ internal static class Symbols
     public static ITypeSymbol? Underlying(this ITypeSymbol? type) =>
         type?.OriginalDefinition.SpecialType == SpecialType.System_Nullable_T ? ((INamedTypeSymbol)type).TypeArguments[0] : null;
 
+    public static bool CanBeNull(this ITypeSymbol type) => !type.IsValueType || type.Underlying() is not null;
+
     public static bool Is(this ITypeSymbol? type, string space, string name) => type?.Name == name && type.ContainingType is null && type.Namespace() == space;
 
     public static string Namespace(this ISymbol symbol) => symbol.ContainingNamespace switch
