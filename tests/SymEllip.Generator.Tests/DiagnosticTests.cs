@@ -10,7 +10,7 @@ public sealed partial class DiagnosticTests
 {
     private const string Healthy = "namespace Healthy; static partial class Neighbour { [Objective] static double G(double x) => x * x; }";
 
-    public static TheoryData<string, string> Mistakes => Table.Names("diagnostics");
+    public static TheoryData<string, string> Mistakes => Table.Names("diagnostics", "refusals");
 
     [Theory]
     [MemberData(nameof(Mistakes))]

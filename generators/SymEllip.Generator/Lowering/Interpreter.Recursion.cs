@@ -8,7 +8,7 @@ namespace SymEllip.Generator.Lowering;
 // Methods that are not inlined, but become functions of the program: those that call themselves, and large ones called often.
 internal sealed partial class Interpreter
 {
-    private const int LargeBody = 4000, OftenCalled = 4;
+    private const int LargeBody = 1000, OftenCalled = 4;
 
     private readonly List<Routine> open = [], finished = [];
     private readonly HashSet<ISymbol> recursive = new(SymbolEqualityComparer.Default);
@@ -41,7 +41,7 @@ internal sealed partial class Interpreter
         try
         {
             Attempt attempt = Try(() => result = Inline(call, () => RunBody(body)), isNested: false);
-            if (attempt.Block.Statements.Count > 0 && attempt.Block.Descendants().Count > LargeBody && call.Method.Parameters.All(one => one.Type.IsScalar() || one.Type.ElementType().IsDouble()))
+            if (IsLong(attempt.Block) && call.Method.MethodKind != MethodKind.AnonymousFunction && call.Inputs.All(input => !input.IsReadOnly || input.Get() is Plain or Scratch or Window or Composite))
             {
                 (uses ?? (longUses[call.Method] = [])).Add(HereSite);
             }
@@ -57,6 +57,9 @@ internal sealed partial class Interpreter
         Doubts.Truncate(doubts);
         return Expand(call, body);
     }
+
+    /// <summary>A call counts as long, or callers of a function would each double in size until they were large in their turn.</summary>
+    private static bool IsLong(Block block) => block.Descendants() is var all && (all.Count > LargeBody || all.Exists(one => one is Instruction { Op.Callee: not null }));
 
     /// <summary>Whether two calls run the same code: one method, given the same delegates and objects.</summary>
     private static bool Repeats(Call a, Call b) =>

@@ -136,7 +136,7 @@ internal sealed partial class Interpreter
         RuntimeHelpers.EnsureSufficientExecutionStack();
         token.ThrowIfCancellationRequested();
         return ++steps <= MostSteps ? outer
-            : throw new RefusalException(new Fault(Rules.Limit, signature.Method.Locations[0], "with its helpers inlined it takes over two million steps to read"), isFinal: true);
+            : throw new RefusalException(new Fault(Rules.Limit, signature.Method.Locations[0], "with its helpers inlined it takes over 500,000 steps to read"), isFinal: true);
     }
 
     private void Execute(IOperation statement)

@@ -12,7 +12,7 @@ namespace SymEllip.Generator.Lowering;
 /// <remarks>This part holds the state: the cells, the log that undoes writes to them, and the block being written.</remarks>
 internal sealed partial class Interpreter
 {
-    private const int MostNesting = 100, MostSteps = 2_000_000;
+    private const int MostNesting = 100, MostSteps = 500_000;
 
     private readonly Signature signature;
     private readonly Sources sources;
@@ -114,7 +114,7 @@ internal sealed partial class Interpreter
     private RefusalException Refuse(DiagnosticDescriptor rule, params object[] arguments) => new(Blame(rule, arguments));
 
     private ITypeSymbol Resolve(ITypeSymbol? type) =>
-        type is null ? throw new RefusalException(null) : type is IErrorTypeSymbol ? throw TypeNames.Missing(type) : scope.Generics.Type(type, sources.Compilation);
+        type is null or IErrorTypeSymbol ? throw new RefusalException(null) : scope.Generics.Type(type, sources.Compilation);
 
     private T ResolveMember<T>(T member)
         where T : class, ISymbol => scope.Generics.Member(member, sources.Compilation);

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Globalization;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using SymEllip.Generator.Diagnostics;
@@ -30,14 +31,8 @@ internal sealed record Lowered(ObjectiveModel? Model, ImmutableArray<Diagnostic>
         }
 
         // Code that does not compile has its errors already, and what follows from them is noise.
-        faults.RemoveAll(fault => fault.Rule == Rules.Failure && (HasErrors(target.TargetNode.GetLocation()) || HasErrors(fault.Location)));
+        faults.RemoveAll(fault => fault.Rule == Rules.Failure && HasErrors(target.SemanticModel.Compilation, [target.TargetNode.GetLocation(), fault.Location], token));
         return new Lowered(model, [.. faults.GroupBy(fault => (fault.Rule, fault.Location)).Select(same => same.First().ToDiagnostic())]);
-
-        bool HasErrors(Location location) => location.SourceTree is not { } tree
-            || tree.GetDiagnostics(token).Concat(target.SemanticModel.Compilation.GetSemanticModel(tree).GetDiagnostics(MemberAt(tree, location)?.Span, token))
-                .Any(error => error.DefaultSeverity == DiagnosticSeverity.Error);
-
-        SyntaxNode? MemberAt(SyntaxTree tree, Location location) => tree.GetRoot(token).FindNode(location.SourceSpan).FirstAncestorOrSelf<MemberDeclarationSyntax>();
     }
 
     /// <summary>A program that only throws. It lets the class exist, so that one error does not cause others.</summary>
@@ -48,6 +43,18 @@ internal sealed record Lowered(ObjectiveModel? Model, ImmutableArray<Diagnostic>
         var builder = new Builder(isPlain: true) { IsGuarding = true };
         builder.Do(Ops.Throw, builder.Emit(Ops.Foreign($"new {Exception}(\"{Message}\")", Effects.Throws, IrType.Other(Exception))));
         return new Program(new Procedure("Main", parameters, builder.Finish(Value.Zero)), []);
+    }
+
+    /// <summary>Whether the members at these locations, or any declarations, have errors other than a generated class that is still to come.</summary>
+    private static bool HasErrors(Compilation compilation, Location[] locations, CancellationToken token)
+    {
+        return locations.Any(location => location.SourceTree is { } tree && (tree.GetDiagnostics(token).Any(IsError) || InMember(tree, location).Any(IsError)))
+            || compilation.GetDeclarationDiagnostics(token).Any(error => IsError(error) && !error.GetMessage(CultureInfo.InvariantCulture).Contains("Objective'"));
+
+        IEnumerable<Diagnostic> InMember(SyntaxTree tree, Location location) =>
+            compilation.GetSemanticModel(tree).GetDiagnostics(tree.GetRoot(token).FindNode(location.SourceSpan).FirstAncestorOrSelf<MemberDeclarationSyntax>()?.Span, token);
+
+        static bool IsError(Diagnostic diagnostic) => diagnostic.DefaultSeverity == DiagnosticSeverity.Error;
     }
 
     /// <summary>Lowers again for as long as a pass finds something that it was too hopeful about.</summary>

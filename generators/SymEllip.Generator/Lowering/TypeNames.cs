@@ -40,9 +40,6 @@ internal sealed class TypeNames(Compilation compilation, INamedTypeSymbol contai
     public bool CanReach(ISymbol member, ITypeSymbol? through = null) =>
         member.DeclaredAccessibility == Accessibility.Public || compilation.IsSymbolAccessibleWithin(member, container, member.IsStatic ? null : through);
 
-    /// <summary>The refusal of a type that does not exist. The C# compiler reports that, where the type is named.</summary>
-    public static RefusalException Missing(ITypeSymbol type) => new(new Fault(Rules.Failure, Location.None, type, "there is no such type"));
-
     public RefusalException Unreachable(ISymbol symbol) => new(new Fault(Rules.Unreachable, User?.GetLocation() ?? container.Locations[0], symbol));
 
     /// <summary>A constant expression of exactly this type.</summary>
@@ -72,7 +69,7 @@ internal sealed class TypeNames(Compilation compilation, INamedTypeSymbol contai
         switch (type)
         {
             case IErrorTypeSymbol:
-                throw Missing(type);
+                throw new RefusalException(null);
             case IArrayTypeSymbol array:
                 Check(array.ElementType);
                 break;
