@@ -15,8 +15,6 @@ internal sealed class Signature(IMethodSymbol method, SemanticModel semantics, S
     private static readonly SymbolDisplayFormat Annotated =
         SymbolDisplayFormat.FullyQualifiedFormat.AddMiscellaneousOptions(SymbolDisplayMiscellaneousOptions.IncludeNullableReferenceTypeModifier);
 
-    private string[]? takenAliases;
-
     public IMethodSymbol Method { get; } = method.PartialImplementationPart ?? method;
 
     public Sources Sources { get; } = Sources.Of(semantics);
@@ -90,7 +88,7 @@ internal sealed class Signature(IMethodSymbol method, SemanticModel semantics, S
         MethodName = Method.Name,
         Variables = [.. Variables.Select(parameter => new Variable(parameter.Name, IsVector(parameter)))],
         Data = [.. Method.IsStatic ? [] : new[] { Instance() }, .. Data.Select(DatumOf)],
-        TakenAliases = takenAliases ??= TakenAliases(),
+        TakenAliases = Sources.TakenAliases.GetOrAdd(declaration.Parent!, _ => TakenAliases()),
         Program = Lowered.Placeholder(Parameters()),
     };
 

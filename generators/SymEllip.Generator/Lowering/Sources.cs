@@ -24,6 +24,9 @@ internal sealed class Sources
 
     public HashSet<string> GlobalAliases { get; }
 
+    /// <summary>For each declaration of a type, the aliases that generated code cannot use inside it.</summary>
+    public ConcurrentDictionary<SyntaxNode, string[]> TakenAliases { get; } = new();
+
     public static Sources Of(SemanticModel model)
     {
         Sources sources = All.GetValue(model.Compilation, compilation => new Sources(compilation));
