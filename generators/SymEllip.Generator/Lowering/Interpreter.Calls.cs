@@ -157,6 +157,13 @@ internal sealed partial class Interpreter
             return new Blank(call.Method.ReturnType);
         }
 
+        INamedTypeSymbol type = call.Method.ContainingType;
+        if (call.Method is { Name: "Deconstruct", IsImplicitlyDeclared: true } && call.Method.Parameters.All(part => type.GetMembers(part.Name) is [IPropertySymbol]))
+        {
+            call.Method.Parameters.ToList().ForEach(part => call.Arguments[part.Ordinal].Set(Property(call.Receiver, (IPropertySymbol)type.GetMembers(part.Name)[0], []).Get()));
+            return new Blank(call.Method.ReturnType);
+        }
+
         if (sources.Body(call.Method) is not { } body || call.Method.IsAsync)
         {
             return CallForeign(written, Unreadable(call, NoSource));
@@ -217,7 +224,7 @@ internal sealed partial class Interpreter
         var (caller, here) = (scope, Here);
         bool isNested = method.MethodKind is MethodKind.LocalFunction or MethodKind.AnonymousFunction;
         Place? receiver = isNested ? null : call.Receiver is { IsReadOnly: true } copied ? PlaceOf(Temporary("this", method.ContainingType, copied.Get())) : call.Receiver;
-        scope = new Scope(method, HereSite[declared], isNested ? call.Home : null);
+        scope = new Scope(method, HereSite[declared], isNested ? call.Home : null) { EndsInThrow = caller.EndsInThrow || Purity.EndsInThrow(Here) };
         calls.Add(call);
         try
         {

@@ -49,6 +49,11 @@ internal sealed partial class Interpreter
             case ("Clear", 1) when list is Instance grown:
                 Write(grown.Fields[1], Value.Of(0));
                 return done;
+            case ("ForEach", 2) when given[1] is Closure or Choice:
+                SequenceOf(list)!.Each(element => Apply(given[1], element), null);
+                return done;
+            case ("Sort", 1) when ElementOf(list).IsDouble() && list is Scratch or Instance && CopyOf(list, mustBeScratch: true) is Scratch unsorted && Ranking(unsorted, isDescending: false) is var ranked:
+                return Fill(list, Length(list), i => Item(unsorted, ranked(i)).Get(), call);
             case ("ConvertAll", 2) when owner.Name == "Array" && given[1] is Closure or Choice:
                 return Materialise(Select(SequenceOf(list)!, call, call.Method.ReturnType.ElementType()!, (element, _) => Apply(given[1], element)));
         }
@@ -106,6 +111,14 @@ internal sealed partial class Interpreter
         Require(room == count ? Value.True : Emit(Ops.LessOrEqual, count, room), "ArgumentException(\"The destination is too short.\")");
         For(Value.Of(0), count, i => Item(destination, i).Set(element(i)));
         return new Blank(call.Method.ReturnType);
+    }
+
+    /// <summary>Writes a stable sort of some keys, and returns what gives the position of the one with each rank.</summary>
+    private Func<Value, Value> Ranking(Scratch keys, bool isDescending)
+    {
+        IArrayTypeSymbol type = sources.Compilation.CreateArrayTypeSymbol(intType);
+        var order = new Plain(Emit(Ops.Foreign(Support.Ranking(isDescending) + "({0}.Span.ToArray())", Effects.ReadsArray | Effects.Allocates, types.Ir(type)), keys.Array), type);
+        return rank => Scalar(Item(order, rank).Get());
     }
 
     private static bool IsPool(ITypeSymbol type) => type.Is("System.Buffers", "ArrayPool");

@@ -90,7 +90,7 @@ internal sealed partial class Interpreter
             IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ContainingTypeInstance } => scope.This ?? throw new RefusalException(null),
             IInstanceReferenceOperation or IConditionalAccessInstanceOperation => scope.Implicit ?? throw Refuse(Rules.Unsupported, "this kind of expression"),
             IDeclarationExpressionOperation declaration => Locate(declaration.Expression),
-            IDiscardOperation => new Place(() => Default(Resolve(expression.Type)), _ => { }),
+            IDiscardOperation => PlaceOf(Temporary("discarded", expression.Type is null ? sources.Compilation.ObjectType : Resolve(expression.Type))),
             IFieldReferenceOperation field => Member(Receiver(field.Instance), ResolveMember(field.Field)),
             IPropertyReferenceOperation property => Property(property),
             IArrayElementReferenceOperation element => Element(Evaluate(element.ArrayReference), element.Indices),
@@ -164,11 +164,6 @@ internal sealed partial class Interpreter
 
         IMethodSymbol method = type.GetMembers("Deconstruct").OfType<IMethodSymbol>().FirstOrDefault(one => one.Parameters.Length == count)
             ?? throw Refuse(Rules.Unsupported, "a deconstruction by an extension or inherited method");
-        if (method.IsImplicitlyDeclared && method.Parameters.All(part => type.GetMembers(part.Name) is [IPropertySymbol]))
-        {
-            return [.. method.Parameters.Select(part => (Property(Place.Holding(whole), (IPropertySymbol)type.GetMembers(part.Name)[0], []).Get(), part.Type))];
-        }
-
         Place[] parts = [.. method.Parameters.Select(part => PlaceOf(Temporary(part.Name, part.Type)))];
         Invoke(new Call(method, Place.Holding(whole), parts));
         return [.. parts.Select((part, k) => (part.Get(), method.Parameters[k].Type))];

@@ -8,6 +8,8 @@ namespace SymEllip.Generator.Lowering;
 // Code that is passed through unread. All that goes into it is noted, for no variable may reach it.
 internal sealed partial class Interpreter
 {
+    private bool IsMessage => scope.EndsInThrow || Purity.IsMessage(Here);
+
     private Plain Foreign(string code, Effects effects, ITypeSymbol type, params Plain[] arguments) =>
         Derived(Emit(Ops.Foreign(code, Admit(effects, arguments), types.Ir(type)), Array.ConvertAll(arguments, argument => argument.Value)), type, arguments);
 
@@ -23,7 +25,7 @@ internal sealed partial class Interpreter
     private Effects Admit(Effects effects, Plain[] arguments) =>
         arguments.Any(argument => argument.Captures.Any(capture => capture.Place.Get() != capture.Held))
             ? throw Refuse(Rules.Unsupported, "a lambda that is passed through and whose variables change before it runs")
-            : (effects & Effects.WritesData) != 0 && Purity.EndsInThrow(Here) ? effects & ~Effects.WritesData : effects;
+            : (effects & Effects.WritesData) != 0 && (scope.EndsInThrow || Purity.EndsInThrow(Here)) ? effects & ~Effects.WritesData : effects;
 
     /// <summary>An operand as one real C# value of exactly this type.</summary>
     /// <param name="operand">The operand.</param>
@@ -31,11 +33,12 @@ internal sealed partial class Interpreter
     /// <param name="fault">What to report if it depends on a variable; null if its derivatives do not matter.</param>
     private Plain Whole(Operand operand, ITypeSymbol type, Fault? fault)
     {
-        fault = fault is not null && operand is not Plain { Value.Kind: not Kind.Real } && Purity.IsMessage(Here) ? null : fault;
+        fault = fault is not null && operand is not Plain { Value.Kind: not Kind.Real } && IsMessage ? null : fault;
         Plain whole = operand switch
         {
             Plain { Value.Kind: Kind.Real } real => Frozen(real, fault),
             Plain plain => plain,
+            Blank empty when empty.Type.IsSpan() && type is IArrayTypeSymbol => OrEmpty(Whole(new Blank(type), type, null)),
             Blank => new Plain(builder.Default(types.Ir(type)), type),
             Scratch scratch => StandIn(scratch, type, fault),
             Window window => Foreign(
@@ -110,6 +113,13 @@ internal sealed partial class Interpreter
         if (call.IsBase || method.MethodKind == MethodKind.LocalFunction || (method.IsStatic && method.IsAbstract))
         {
             throw new RefusalException(fault ?? Unreadable(call, NoSource));
+        }
+
+        // A reference goes to a copy, which will not do for code that keeps it or reads past it.
+        if (method.Parameters.Any(one => one.RefKind is not (RefKind.None or RefKind.Out))
+            && (method.RefKind != RefKind.None || method.ReturnType.IsRefLikeType || method.ContainingType.IsRefLikeType || method.Name.Contains("Unsafe") || method.Namespace().StartsWith("System.Runtime", StringComparison.Ordinal)))
+        {
+            throw Refuse(Rules.Unsupported, "a reference that is used as a pointer");
         }
 
         if (method.MethodKind == MethodKind.PropertySet && call.Receiver?.Get() is null or Plain { IsShared: true, Type.IsReferenceType: true })

@@ -62,6 +62,13 @@ internal sealed partial class Interpreter
 
     private void Enumerate(Plain source, ITypeSymbol element, Action<Operand> visit, Func<Value>? stop)
     {
+        // An enumerator changes as it goes, which a copy of the elements avoids.
+        if (stop is null && (source.IsInert || Purity.IsCollection(source.Type)))
+        {
+            SequenceOf(RealArray(source, element) with { IsShared = source.IsShared })!.Each(visit, null);
+            return;
+        }
+
         INamedTypeSymbol Generic(SpecialType type) => sources.Compilation.GetSpecialType(type).Construct(element);
         Plain cursor = Foreign(
             "{0}.GetEnumerator()", Effects.Unknown, Generic(SpecialType.System_Collections_Generic_IEnumerator_T), Whole(source, Generic(SpecialType.System_Collections_Generic_IEnumerable_T), null));
@@ -99,6 +106,9 @@ internal sealed partial class Interpreter
         Value Least(Value a, Value b) => a == b ? a : Emit(Ops.Select, Emit(Ops.Less, b, a), b, a);
         Value Clamped(Operand count) => Least(Emit(Ops.Select, Emit(Ops.Less, Scalar(count), Value.Of(0)), Value.Of(0), Scalar(count)), source.Count!());
         Sequence Lazy(Walk walk) => new(element!, walk, Unread(call));
+
+        // Data alone is better left to the library.
+        bool isOurs = call.Arguments[0].Get() is not Plain;
         return (call.Method.Name, given) switch
         {
             ("AsEnumerable", []) => source,
@@ -118,7 +128,23 @@ internal sealed partial class Interpreter
             ("Skip", [var count]) when source.At is { } at =>
                 Indexed(element!, () => Emit(Ops.Sub, source.Count!(), Clamped(count)), i => at(Emit(Ops.Add, count is Plain { Value.Constant: int and >= 0 } ? Scalar(count) : Clamped(count), i)), Unread(call)),
             ("SkipLast", [var count]) when source.At is { } at => Indexed(element!, () => Emit(Ops.Sub, source.Count!(), Clamped(count)), at, Unread(call)),
-            ("Reverse", []) when source.At is not null => Lazy((visit, stop) =>
+            ("Take", [Plain { Value.Kind: Kind.Int } count]) when isOurs => Lazy((visit, stop) => Prefix(source, Scalar(count), stop, (one, _) => visit(one))),
+            ("Skip", [var count]) when isOurs => Lazy((visit, stop) => Numbered(source, stop, (one, index) => If(Emit(Ops.LessOrEqual, Scalar(count), index()), () => visit(one)))),
+            ("Append" or "Prepend", [var extra]) => Lazy((visit, stop) =>
+            {
+                Walk single = (use, _) => use(extra), first = call.Method.Name == "Append" ? source.Each : single;
+                first(visit, stop);
+                If(Emit(Ops.Not, stop?.Invoke() ?? Value.False), () => (first == single ? source.Each : single)(visit, stop));
+            }),
+            ("Order" or "OrderDescending" or "OrderBy" or "OrderByDescending", _) when isOurs && given.Length == call.Method.Arity - 1
+                && call.Method.TypeArguments[^1].IsDouble() && layout.Width(source.Element) > 0 => Lazy((visit, stop) =>
+            {
+                Operand all = Materialise(source), keys = Allocate(sources.Compilation.CreateArrayTypeSymbol(doubleType), [Length(all)], mustBeScratch: true);
+                Fill(keys, Length(all), i => given.Length == 0 ? Item(all, i).Get() : Apply(given[0], Item(all, i).Get()), call);
+                Func<Value, Value> ranked = Ranking((Scratch)keys, call.Method.Name.EndsWith("Descending", StringComparison.Ordinal));
+                For(Value.Of(0), Length(all), i => visit(Item(all, ranked(i)).Get()), stop);
+            }),
+            ("Reverse", []) when isOurs || source.At is not null => Lazy((visit, stop) =>
             {
                 Operand all = Materialise(source);
                 For(Value.Of(0), Length(all), i => visit(Item(all, Emit(Ops.Sub, Emit(Ops.Sub, Length(all), Value.Of(1)), i)).Get()), stop);
@@ -144,6 +170,18 @@ internal sealed partial class Interpreter
         }));
     }
 
+    /// <summary>Visits at most <paramref name="count"/> elements, with their positions, and asks for no more.</summary>
+    private void Prefix(Sequence source, Value count, Func<Value>? stop, Action<Operand, Value> visit) => If(Emit(Ops.Less, Value.Of(0), count), () =>
+    {
+        Cell taken = Temporary("taken", Value.Of(0));
+        source.Each(stop: () => Emit(Ops.Or, Emit(Ops.LessOrEqual, count, ReadScalar(taken)), stop?.Invoke() ?? Value.False), visit: one =>
+        {
+            Value position = ReadScalar(taken);
+            Write(taken, Emit(Ops.Add, position, Value.Of(1)));
+            visit(one, position);
+        });
+    });
+
     private Sequence Select(Sequence source, Call call, ITypeSymbol element, Func<Operand, Func<Value>, Operand> selector) => source.At is { } at
         ? Indexed(element, source.Count!, i => selector(at(i), () => i), Unread(call))
         : new Sequence(element, (visit, stop) => Numbered(source, stop, (one, index) => visit(selector(one, index))), Unread(call));
@@ -155,8 +193,13 @@ internal sealed partial class Interpreter
             return Indexed(element, () => least(first.Count!(), second.Count!()), i => pair(a(i), b(i)), Unread(call));
         }
 
-        Sequence Direct(Sequence one) => one.At is null ? SequenceOf(Materialise(one))! : one;
-        return new Sequence(element, (visit, stop) => Zip(Direct(first), Direct(second), call, element, pair, least).Each(visit, stop), Unread(call));
+        // The one that cannot be indexed may never end.
+        return new Sequence(element, Whole: Unread(call), Each: (visit, stop) =>
+        {
+            bool leads = first.At is null;
+            Sequence other = !leads ? first : second.At is null ? SequenceOf(Materialise(second))! : second;
+            Prefix(leads ? first : second, other.Count!(), stop, (one, i) => visit(leads ? pair(one, other.At!(i)) : pair(other.At!(i), one)));
+        });
     }
 
     /// <summary>The elements as an array.</summary>
@@ -171,12 +214,13 @@ internal sealed partial class Interpreter
             return array;
         }
 
-        if (layout.Width(source.Element) > 0)
-        {
-            return CopyOf(Collect(source));
-        }
+        return layout.Width(source.Element) > 0 ? CopyOf(Collect(source)) : RealArray(source, source.Element);
+    }
 
-        Plain whole = Whole(source, sources.Compilation.GetSpecialType(SpecialType.System_Collections_Generic_IEnumerable_T).Construct(source.Element), Blame(Rules.Stored, type));
+    private Plain RealArray(Operand source, ITypeSymbol element)
+    {
+        IArrayTypeSymbol type = sources.Compilation.CreateArrayTypeSymbol(element);
+        Plain whole = Whole(source, sources.Compilation.GetSpecialType(SpecialType.System_Collections_Generic_IEnumerable_T).Construct(element), Blame(Rules.Stored, type));
         return Foreign("global::System.Linq.Enumerable.ToArray({0})", whole.IsInert ? Effects.Throws | Effects.ReadsData | Effects.Allocates : Effects.Unknown, type, whole);
     }
 
@@ -229,6 +273,13 @@ internal sealed partial class Interpreter
             case "ElementAt" when given is [Plain { Value: { Kind: Kind.Int } index }] && source.At is { } at:
                 Require(Emit(Ops.And, Emit(Ops.LessOrEqual, Value.Of(0), index), Emit(Ops.Less, index, source.Count!())), OutOfRange);
                 return at(index);
+            case "First" when given.Length == 0 && original is Sequence:
+                Cell head = Temporary("first", source.Element), isThere = Temporary("found", Value.False);
+                source.Each(one => { Write(head, one); Write(isThere, Value.True); }, () => ReadScalar(isThere));
+                Require(ReadScalar(isThere), NoElements);
+                return Read(head);
+            case "Last" or "ElementAt" when original is Sequence && source.At is null && layout.Width(source.Element) > 0 && given is [] or [Plain { Value.Kind: Kind.Int }]:
+                return Consume(call, SequenceOf(Materialise(source))!, original, given);
             case "ToArray" when source.At is not null || layout.Width(source.Element) > 0:
                 return ElementOf(original).Same(source.Element) ? CopyOf(original) : Materialise(source);
             case "ToList" when !HereSite.IsOpaque && layout.Width(source.Element) > 0:

@@ -128,9 +128,7 @@ internal sealed partial class Interpreter
         {
             if (loop.LoopControlVariable is IVariableDeclaratorOperation { Symbol: var variable })
             {
-                Place place = Declare(variable, Resolve(variable.Type));
-                place.Set(Convert(element, sequence.Element, Resolve(variable.Type)));
-                scope.Variables[variable] = place with { IsReadOnly = true };
+                Declare(variable, Resolve(variable.Type)).Set(Convert(element, sequence.Element, Resolve(variable.Type)));
             }
             else
             {

@@ -153,7 +153,7 @@ internal sealed partial class Interpreter
         string name = types.Name(whole.Type), result = $"{{{slots.Length}}}";
         Plain[] fields = [.. whole.Fields.Select((field, k) => Whole(field, slots[k].Type, fault))];
         string list = Support.Holes(fields.Length);
-        if (layout.Identity(whole.Type) is { } identity && !Purity.IsMessage(Here))
+        if (layout.Identity(whole.Type) is { } identity && !IsMessage)
         {
             Doubts.Needs(identity);
             return Whole(new Blank(whole.Type), whole.Type, null);
@@ -186,9 +186,9 @@ internal sealed partial class Interpreter
         }
 
         var call = new Call(ResolveMember(creation.Constructor), null, Arguments(creation.Arguments));
-        if (!isApart)
+        if (!isApart || calls.Count(outer => outer.Method.Same(call.Method)) > 1)
         {
-            return type.IsSpan() && call.Arguments is [var array, ..] && call.Method.Parameters[0].Type is IArrayTypeSymbol
+            return creation.Initializer is not null ? throw Refuse(Rules.Unsupported, "a recursive constructor") : type.IsSpan() && call.Arguments is [var array, ..] && call.Method.Parameters[0].Type is IArrayTypeSymbol
                 ? SliceOf(array.Get(), [.. call.Arguments.Skip(1).Select(argument => Scalar(argument.Get()))]) : CallForeign(call, Unreadable(call, NoSource));
         }
 

@@ -100,7 +100,7 @@ internal sealed partial class Interpreter
             return Of(Emit(Ops.And, both, Compute(kind)));
         }
 
-        return a with { Fields = [Choose(both, doubleType, () => Of(Compute(kind)), () => Of(Value.Zero))], Exists = both };
+        return new Composite(a.Type, [Choose(both, doubleType, () => Of(Compute(kind)), () => Of(Value.Zero))], both);
     }
 
     private static bool IsNullLiteral(Operand operand) => operand is Blank { Type: var type } && type.CanBeNull();

@@ -25,6 +25,7 @@ internal sealed partial class Interpreter
             IDeclarationPatternOperation named => Narrow(subject, type, named.MatchesNull ? null : named.MatchedType, named.DeclaredSymbol, (_, _) => Value.True),
             ITypePatternOperation typed => Narrow(subject, type, typed.MatchedType, null, (_, _) => Value.True),
             IRecursivePatternOperation parts => Narrow(subject, type, parts.MatchedType, parts.DeclaredSymbol, (value, narrowed) => MatchParts(value, narrowed, parts)),
+            IListPatternOperation list when ElementOf(subject) is not null => Narrow(subject, type, type, list.DeclaredSymbol, (_, _) => MatchList(subject, type, list)),
             _ => throw Refuse(Rules.Unsupported, "this kind of pattern"),
         };
         Here = outer;
@@ -62,6 +63,24 @@ internal sealed partial class Interpreter
             Applying(Place.Holding(subject), () => member = Evaluate(property.Member));
             return Match(member, Resolve(property.Member.Type), property.Pattern);
         }));
+    }
+
+    private Value MatchList(Operand list, ITypeSymbol type, IListPatternOperation pattern)
+    {
+        int rest = pattern.Patterns.TakeWhile(one => one is not ISlicePatternOperation).Count(), count = pattern.Patterns.Length;
+        Value length = Length(list), all = rest < count ? Emit(Ops.LessOrEqual, Value.Of(count - 1), length) : Emit(Ops.Equal, length, Value.Of(count));
+        foreach (int k in Enumerable.Range(0, count))
+        {
+            all = Logic(Ops.And, all, () => pattern.Patterns[k] switch
+            {
+                ISlicePatternOperation { Pattern: null } => Value.True,
+                ISlicePatternOperation { Pattern: { } inner } when (type is IArrayTypeSymbol || type.IsSpan()) && SliceOf(list, [Value.Of(k), Emit(Ops.Sub, length, Value.Of(count - 1))]) is var slice =>
+                    Match(type.IsSpan() ? slice : CopyOf(slice), type, inner),
+                var one => Match(Item(list, k < rest ? Value.Of(k) : Emit(Ops.Sub, length, Value.Of(count - k))).Get(), ElementOf(list)!, one),
+            });
+        }
+
+        return all;
     }
 
     private Value MatchConstant(Operand subject, ITypeSymbol type, BinaryOperatorKind relation, IOperation constant)

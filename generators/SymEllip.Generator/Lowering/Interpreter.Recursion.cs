@@ -27,7 +27,7 @@ internal sealed partial class Interpreter
         bool isOften = longUses.TryGetValue(call.Method, out HashSet<Site> uses) && uses.Count >= OftenCalled;
         if (recursive.Contains(call.Method) || isOften)
         {
-            Routine? ready = finished.Find(routine => routine.Captures.Count == 0 && Repeats(routine.Call, call) && Fits(routine, call));
+            Routine? ready = finished.Find(routine => routine.IsShareable && Repeats(routine.Call, call) && Fits(routine, call));
             ready?.RaiseDoubts!();
             return CallRoutine(ready ?? Outline(call, body), call);
         }
@@ -96,6 +96,7 @@ internal sealed partial class Interpreter
                 throw Refuse(Rules.Unsupported, "a recursive method that is given a lazy sequence or a reference to an element");
             }
 
+            routine.IsShareable = routine.Captures.Count == 0 && !scope.EndsInThrow && !Purity.EndsInThrow(Here);
             routine.RaiseDoubts = Doubts.Remember(doubts);
             finished.Add(routine);
             known = finished.Count;
@@ -221,6 +222,9 @@ internal sealed partial class Interpreter
 
         /// <summary>Whether the present attempt has learnt nothing new.</summary>
         public bool IsStable { get; set; }
+
+        /// <summary>Whether it would serve a call from anywhere else.</summary>
+        public bool IsShareable { get; set; }
 
         public Procedure? Procedure { get; set; }
 

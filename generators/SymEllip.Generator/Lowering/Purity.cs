@@ -87,6 +87,12 @@ internal static class Purity
                 return true;
             }
 
+            // Text that is handed to a logger or an assertion.
+            if (part is IArgumentOperation { Parameter: { Type.SpecialType: SpecialType.System_String, RefKind: RefKind.None }, Parent: IInvocationOperation { TargetMethod.ReturnsVoid: true } })
+            {
+                return true;
+            }
+
             if (!(part is IArgumentOperation { Parameter.RefKind: RefKind.None } or IConversionOperation or IBinaryOperation or IConditionalOperation { Type: not null } or IArrayCreationOperation
                 or IArrayInitializerOperation or ICollectionExpressionOperation or IInterpolatedStringOperation or IInvocationOperation { TargetMethod.DeclaringSyntaxReferences: [], Type.SpecialType: SpecialType.System_String }))
             {

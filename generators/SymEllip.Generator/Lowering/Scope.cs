@@ -69,6 +69,9 @@ internal sealed class Scope(IMethodSymbol method, Site site, Scope? parent)
     /// <summary>What an object initialiser or a <c>?.</c> applies to.</summary>
     public Place? Implicit { get; set; }
 
+    /// <summary>Whether the call only serves to make an exception.</summary>
+    public bool EndsInThrow { get; init; }
+
     public Cell? Result { get; set; }
 
     /// <summary>In an iterator, what takes each element, and what then says whether no more are wanted.</summary>

@@ -89,6 +89,14 @@ internal sealed class Support(TypeNames types, string objective)
     public string Table(IArrayTypeSymbol type, IEnumerable<object?> values) => Declare(
         Members, $"private static readonly {types.Name(type)} {Unnamed} = {{ {string.Join(", ", values.Select(value => types.Literal(value, type.ElementType)))} }};", "Constants");
 
+    /// <summary>Declares a method that gives the positions of some doubles in sorted order, and returns its name.</summary>
+    public string Ranking(bool isDescending)
+    {
+        const string Linq = "global::System.Linq.Enumerable.";
+        return Declare(
+            Members, $"private static int[] {Unnamed}(double[] keys) => {Linq}ToArray({Linq}OrderBy{(isDescending ? "Descending" : "")}({Linq}Range(0, keys.Length), k => keys[k]));", "Ranking");
+    }
+
     private static string Modifier(IParameterSymbol parameter) => parameter.RefKind switch
     {
         RefKind.None => "",
