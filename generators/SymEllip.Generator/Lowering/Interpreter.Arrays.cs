@@ -150,7 +150,8 @@ internal sealed partial class Interpreter
         return new Place(Get, Set);
 
         Operand Get() => (read is null ? Foreign(code, Effects.Throws | Effects.ReadsData, element, [array, .. indices.Select(Of)]) : new Plain(Emit(read, [array.Value, .. indices]), element))
-            with { IsShared = array.IsShared && !element.IsScalar() };
+            with
+        { IsShared = array.IsShared && !element.IsScalar() };
 
         void Set(Operand content) => Foreign(
             $"{code} = {{{indices.Length + 1}}};", Effects.Unknown, [],

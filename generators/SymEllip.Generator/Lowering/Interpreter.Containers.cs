@@ -30,6 +30,12 @@ internal sealed partial class Interpreter
         {
             case ("get_Length" or "get_Count", 1):
                 return Of(Length(list));
+            case ("get_LongLength", 1) when list is Scratch:
+                return Convert(Of(Length(list)), intType, call.Method.ReturnType);
+            case ("get_Rank", 1) when list is Scratch grid:
+                return Of(Value.Of(Math.Max(1, grid.Lengths.Length)));
+            case ("IndexOf" or "LastIndexOf" or "Contains" or "BinarySearch", 2) when list is Scratch && ElementOf(list).IsDouble():
+                return CallForeign(call, null);
             case ("get_IsEmpty", 1) when isFlat:
                 return Of(Emit(Ops.Equal, Length(list), Value.Of(0)));
             case ("GetLength", 2):

@@ -42,7 +42,8 @@ internal sealed partial class Interpreter
             Blank => new Plain(builder.Default(types.Ir(type)), type),
             Scratch scratch => StandIn(scratch, type, fault),
             Window window => Foreign(
-                $"(({types.Name(type)}){{0}}).Slice({{1}}, {{2}})", Effects.Throws, type, window.Source, Of(window.Start), Of(window.Length)) with { IsShared = window.Source.IsShared },
+                $"(({types.Name(type)}){{0}}).Slice({{1}}, {{2}})", Effects.Throws, type, window.Source, Of(window.Start), Of(window.Length)) with
+            { IsShared = window.Source.IsShared },
             Composite composite => PutTogether(composite, fault),
             Instance instance => StandIn(instance, type, fault),
             Closure closure => RealDelegate(closure, fault),

@@ -130,6 +130,16 @@ internal sealed partial class Interpreter
             ("SkipLast", [var count]) when source.At is { } at => Indexed(element!, () => Emit(Ops.Sub, source.Count!(), Clamped(count)), at, Unread(call)),
             ("Take", [Plain { Value.Kind: Kind.Int } count]) when isOurs => Lazy((visit, stop) => Prefix(source, Scalar(count), stop, (one, _) => visit(one))),
             ("Skip", [var count]) when isOurs => Lazy((visit, stop) => Numbered(source, stop, (one, index) => If(Emit(Ops.LessOrEqual, Scalar(count), index()), () => visit(one)))),
+            ("Chunk", [var size]) when isOurs && source.At is { } at => Lazy((visit, stop) =>
+            {
+                Value width = Scalar(size), all = source.Count!();
+                Require(Emit(Ops.Less, Value.Of(0), width), OutOfRange);
+                For(Value.Of(0), Emit(Ops.IntDiv, Emit(Ops.Add, all, Emit(Ops.Sub, width, Value.Of(1))), width), stop: stop, body: k =>
+                {
+                    Value start = Emit(Ops.Mul, k, width);
+                    visit(Materialise(Indexed(source.Element, () => Least(width, Emit(Ops.Sub, all, start)), i => at(Emit(Ops.Add, start, i)), Unread(call))));
+                });
+            }),
             ("Append" or "Prepend", [var extra]) => Lazy((visit, stop) =>
             {
                 Walk single = (use, _) => use(extra), first = call.Method.Name == "Append" ? source.Each : single;
@@ -264,6 +274,8 @@ internal sealed partial class Interpreter
                 Cell found = Temporary("found", Value.False);
                 source.Each(one => Write(found, function is null ? Value.True : isAny ? Term(one) : Emit(Ops.Not, Term(one))), () => ReadScalar(found));
                 return Of(isAny ? ReadScalar(found) : Emit(Ops.Not, ReadScalar(found)));
+            case "MaxBy" or "MinBy" when function is Closure && term.IsDouble():
+                return Extreme(source, call.Method.Name == "MaxBy", Term);
             case "Aggregate":
                 return Aggregate(call, source, given);
             case "First" or "Last" when given.Length == 0 && source.At is { } at:
@@ -312,6 +324,21 @@ internal sealed partial class Interpreter
         count = ReadScalar(seen);
         Require(Emit(Ops.Less, Value.Of(0), count), NoElements);
         return result;
+    }
+
+    /// <summary>The first element with the greatest or the least key. As in LINQ, NaN is below every number.</summary>
+    private Operand Extreme(Sequence source, bool isGreatest, Func<Operand, Value> keyOf)
+    {
+        Cell best = Temporary("best", source.Element), record = Temporary("key", Value.Zero), started = Temporary("started", Value.False);
+        source.Each(stop: null, visit: one =>
+        {
+            Value key = keyOf(one), low = isGreatest ? ReadScalar(record) : key, high = isGreatest ? key : ReadScalar(record);
+            Value isBetter = Emit(Ops.And, Emit(Ops.Equal, high, high), Emit(Ops.Not, Emit(Ops.LessOrEqual, high, low)));
+            If(Emit(Ops.Or, Emit(Ops.Not, ReadScalar(started)), isBetter), () => { Write(best, one); Write(record, key); });
+            Write(started, Value.True);
+        });
+        Require(source.Element.CanBeNull() ? Value.True : ReadScalar(started), NoElements);
+        return Read(best);
     }
 
     private Operand Aggregate(Call call, Sequence source, Operand[] given)

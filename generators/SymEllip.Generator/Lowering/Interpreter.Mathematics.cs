@@ -145,6 +145,11 @@ internal sealed partial class Interpreter
         Value Squares(Value count, Func<Value, Term> term) => Sum(count, i => Emit(Ops.Square, term(i).Value));
         Value Norm(int k) => Emit(Functions.Sqrt, Squares(Count(), i => At(k, i)));
         string name = call.Method.Name;
+        if (name.StartsWith("IndexOf", StringComparison.Ordinal))
+        {
+            return CallForeign(call, null);
+        }
+
         if (writes)
         {
             Term[] probe = [.. inputs.Select(_ => new Builder().Term(new Value(IrType.Real)))];

@@ -46,8 +46,12 @@ internal sealed class Layout(Sources sources, Site root)
         return result;
     }
 
-    /// <summary>Where to note that objects of a class are compared by reference, so that their fields do not say all.</summary>
-    public Site? Identity(INamedTypeSymbol type) => type is { IsReferenceType: true, IsRecord: false, IsAnonymousType: false } ? root[type] : null;
+    /// <summary>
+    /// Where to note that objects of a class are needed whole, if their fields do not say all: they are compared by
+    /// reference, or may be of a derived type.
+    /// </summary>
+    public Site? Identity(INamedTypeSymbol type) =>
+        type is { IsReferenceType: true, IsAnonymousType: false } && (!type.IsRecord || (!type.IsSealed && sources.Bases.Contains(type.OriginalDefinition))) ? root[type] : null;
 
     /// <summary>Whether all that an object of this type holds and does is in source, or is that of a list.</summary>
     public bool IsInstance(INamedTypeSymbol type) => type.IsList() ? Width(type.TypeArguments[0]) > 0 : type.IsReferenceType && IsReadable(type);

@@ -24,6 +24,10 @@ internal sealed class Sources
 
     public HashSet<string> GlobalAliases { get; }
 
+    /// <summary>The classes that the compilation derives others from.</summary>
+    public HashSet<ISymbol?> Bases => field ??= new(
+        Compilation.GetSymbolsWithName(_ => true, SymbolFilter.Type).OfType<INamedTypeSymbol>().Select(type => type.BaseType?.OriginalDefinition), SymbolEqualityComparer.Default);
+
     /// <summary>For each declaration of a type, the aliases that generated code cannot use inside it.</summary>
     public ConcurrentDictionary<SyntaxNode, string[]> TakenAliases { get; } = new();
 
