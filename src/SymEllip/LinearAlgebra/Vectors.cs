@@ -65,6 +65,55 @@ internal static class Vectors
         }
     }
 
+    /// <summary>result = a + scale·b, and returns result·c, in one pass.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double AddScaledThenDot(ReadOnlySpan<double> a, double scale, ReadOnlySpan<double> b, Span<double> result, ReadOnlySpan<double> c)
+    {
+        b = b[..a.Length];
+        c = c[..a.Length];
+        result = result[..a.Length];
+        int j = 0, width = Vector<double>.Count;
+        Vector<double> even = default, odd = default;
+        for (; j <= a.Length - 2 * width; j += 2 * width)
+        {
+            Vector<double> first = Load(a, j) + scale * Load(b, j), second = Load(a, j + width) + scale * Load(b, j + width);
+            Store(first, result, j);
+            Store(second, result, j + width);
+            even += first * Load(c, j);
+            odd += second * Load(c, j + width);
+        }
+
+        double sum = Vector.Sum(even + odd);
+        for (; j < a.Length; j++)
+        {
+            result[j] = a[j] + scale * b[j];
+            sum += result[j] * c[j];
+        }
+
+        return sum;
+    }
+
+    /// <summary>Σ weights[j]·a[j]².</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double WeightedSquares(ReadOnlySpan<double> a, ReadOnlySpan<double> weights)
+    {
+        weights = weights[..a.Length];
+        int j = 0;
+        Vector<double> sums = default;
+        for (; j <= a.Length - Vector<double>.Count; j += Vector<double>.Count)
+        {
+            sums += Load(a, j) * Load(weights, j) * Load(a, j);
+        }
+
+        double sum = Vector.Sum(sums);
+        for (; j < a.Length; j++)
+        {
+            sum += a[j] * weights[j] * a[j];
+        }
+
+        return sum;
+    }
+
     /// <summary>result = α·a + β·b.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Combine(double alpha, ReadOnlySpan<double> a, double beta, ReadOnlySpan<double> b, Span<double> result)

@@ -38,7 +38,11 @@ internal sealed class AcceleratedEllipcenters
             stop = solver.test.CheckPoint() ?? solver.Iterate();
         }
 
-        solver.at.Refresh();
+        if (!solver.at.HasSoundImages)
+        {
+            solver.at.Refresh();
+        }
+
         return run.Finish(stop, solver.at.X, solver.at.Value, solver.at.GradientNorm);
     }
 

@@ -54,12 +54,13 @@ internal sealed class EllipcenterStep
     [MethodImpl(Hot)]
     private (double T, double Slope)? FindCompanion(Metric metric, double slope)
     {
-        // A metric that is right along v gives t = 2(g·v)/(vᵀ∇²f v) = 2. A quadratic's own curvature is as cheap.
+        // A metric that is right along v gives t = 2(g·v)/(vᵀ∇²f v) = 2, so that is the first guess. For a quadratic the formula is exact.
         double t = 2, room = at.Region?.Room(at.X, v) ?? double.PositiveInfinity;
-        if (at.Run.Objective.IsQuadratic)
+        if (at.Run.Objective.IsQuadratic || !metric.KnowsLength)
         {
             plane.SetSecond(exists: false);
             t = 2 * slope / plane.Expand(0, 0).CurvatureVV;
+            t = t > 0 && double.IsFinite(t) ? t : 2;
         }
 
         bool mayGrow = !metric.HasTrustRegion;
@@ -75,9 +76,9 @@ internal sealed class EllipcenterStep
             {
                 (mayGrow, t) = (false, t * (double.IsFinite(rise + companionSlope) ? Math.Max(ratio, 0.25) : 0.25));
             }
-            else if (ratio > 4 && mayGrow && 4 * t < room)
+            else if (ratio > 16 && mayGrow && 8 * t < room)
             {
-                t *= 4;
+                t *= 8;
             }
             else
             {

@@ -12,7 +12,7 @@ internal enum PathOutcome
     /// <summary>No point was lower.</summary>
     NoDecrease,
 
-    /// <summary>No point was lower, and the nearest were not finite.</summary>
+    /// <summary>No point was lower, and the nearest value was not finite.</summary>
     NotFinite,
 
     /// <summary>The value falls without end.</summary>
@@ -64,7 +64,7 @@ internal static class PathSearch
             }
             else
             {
-                (tooFar, nearest) = (alpha, change);
+                (tooFar, nearest) = (alpha, value);
             }
 
             if (tooFar < 2 * best)

@@ -9,10 +9,11 @@ internal sealed class Position
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
     /// <summary>How many updates the plane's images may take before they are computed afresh.</summary>
-    private const int MostImageUpdates = 64;
+    private const int MostImageUpdates = 64, FewImageUpdates = 8;
 
     private readonly double[]? reduced;
     private int imageUpdates;
+    private double freshGradientNorm;
 
     [MethodImpl(Hot)]
     public Position(Run run)
@@ -72,6 +73,10 @@ internal sealed class Position
 
     /// <summary>A change of value that is too small to be believed.</summary>
     public double Noise => Math.Max(16 * Vectors.Epsilon * Math.Abs(Value), MeasuredNoise);
+
+    /// <summary>Whether the images have had too few updates, by steps too short, to be less accurate than matters to this gradient.</summary>
+    public bool HasSoundImages =>
+        imageUpdates <= FewImageUpdates && GradientNorm > 1e-10 * freshGradientNorm && Vectors.Norm(Extent) <= 4 * Vectors.Norm(X);
 
     /// <summary>The change of value over a step, from the values at its ends or, where those are rounding, from the slopes there.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -194,6 +199,7 @@ internal sealed class Position
         imageUpdates = 0;
         Value = Run.Plane.Gradient(0, 0, FullGradient) + Penalty(X);
         ChooseFace();
+        freshGradientNorm = Math.Max(freshGradientNorm, GradientNorm);
     }
 
     [MethodImpl(Hot)]

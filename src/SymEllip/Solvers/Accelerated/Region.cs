@@ -24,6 +24,9 @@ internal sealed class Region(MinimizeOptions options, int n)
 
     public bool IsHeld(int j) => held[j];
 
+    /// <summary>+1 if x is on the lower bound of a variable that can move, −1 on the upper, and otherwise 0.</summary>
+    public int Inward(int j, double x) => (x == lower[j] ? 1 : 0) - (x == upper[j] ? 1 : 0);
+
     public void ClampToBounds(Span<double> x) => Clamp(x, lower, upper);
 
     public void ClampToFace(Span<double> x) => Clamp(x, low, high);

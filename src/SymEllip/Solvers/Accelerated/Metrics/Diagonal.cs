@@ -59,6 +59,37 @@ internal sealed class Diagonal
         return wasRead;
     }
 
+    /// <summary>
+    /// If most variables have about the least curvature, as under a ridge penalty with more variables than data, the Hessian has
+    /// one eigenvalue many times over, which unequal entries would spread. Then makes equal all entries within reach of theirs.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void LevelRidge()
+    {
+        const double Reach = 200;
+        double largest = 0;
+        int near = 0;
+        foreach (double entry in Inverse)
+        {
+            largest = double.MaxNative(largest, entry);
+        }
+
+        foreach (double entry in Inverse)
+        {
+            near += entry > largest / 2 ? 1 : 0;
+        }
+
+        if (2 * near <= Inverse.Length)
+        {
+            return;
+        }
+
+        foreach (ref double entry in Inverse.AsSpan())
+        {
+            entry = double.MinNative(entry * Reach, largest);
+        }
+    }
+
     /// <summary>Rescales the entries until random products show rows of about unit length in the scaled Hessian.</summary>
     public void Estimate(HessianProducts products, Span<double> direction, Span<double> product, Span<double> rows)
     {

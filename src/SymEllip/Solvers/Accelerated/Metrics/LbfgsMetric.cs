@@ -24,6 +24,8 @@ internal sealed class LbfgsMetric(Position at, int capacity, Diagonal diagonal) 
 
     public Diagonal Diagonal => diagonal;
 
+    public override bool KnowsLength => count > 0;
+
     public override double MostStretch => 100;
 
     public override void Moved(double slope) => moves++;
@@ -44,10 +46,14 @@ internal sealed class LbfgsMetric(Position at, int capacity, Diagonal diagonal) 
             double scale = Math.Max(Vectors.Norm(at.X), 1) / at.GradientNorm;
             seedScale = double.IsNormal(scale) ? scale : 1;
         }
-        else if (diagonal.Softening > 1e4)
+        else if (count > 0 && diagonal.Softening > 1e4)
         {
             // The pairs describe a stiffer function, and the new seed would magnify them beyond reason.
             (count, seedScale) = (0, 1);
+        }
+        else if (count == 0 ? !at.Run.Objective.IsQuadratic : SeedFit() < 0.9)
+        {
+            diagonal.LevelRidge();
         }
 
         FitSeedScale();
@@ -56,21 +62,24 @@ internal sealed class LbfgsMetric(Position at, int capacity, Diagonal diagonal) 
     [MethodImpl(Hot)]
     public override void Apply(ReadOnlySpan<double> gradient, Span<double> result)
     {
+        // The two-loop recursion, with each update fused with the inner product that follows it.
         ReadOnlySpan<double> source = gradient;
+        double inner = count == 0 ? 0 : Vectors.Dot(PairOfAge(0).Step, gradient);
         for (int age = 0; age < count; age++)
         {
             Pair pair = PairOfAge(age);
-            pair.Share = Vectors.Dot(pair.Step, source) / pair.Curvature;
-            Vectors.AddScaled(source, -pair.Share, pair.Change, result);
+            pair.Share = inner / pair.Curvature;
+            inner = Vectors.AddScaledThenDot(source, -pair.Share, pair.Change, result, age + 1 < count ? PairOfAge(age + 1).Step : result);
             source = result;
         }
 
         Vectors.Multiply(seedScale, seed, source, result);
         at.Region?.ZeroHeld(result);
+        inner = count == 0 ? 0 : Vectors.Dot(PairOfAge(count - 1).Change, result);
         for (int age = count - 1; age >= 0; age--)
         {
             Pair pair = PairOfAge(age);
-            Vectors.AddScaled(result, pair.Share - (Vectors.Dot(pair.Change, result) / pair.Curvature), pair.Step, result);
+            inner = Vectors.AddScaledThenDot(result, pair.Share - (inner / pair.Curvature), pair.Step, result, age > 0 ? PairOfAge(age - 1).Change : result);
         }
 
         at.Region?.ZeroHeld(result);
@@ -81,9 +90,8 @@ internal sealed class LbfgsMetric(Position at, int capacity, Diagonal diagonal) 
     {
         Pair pair = PairOfAge(-1);
         Vectors.Scale(scale, direction, pair.Step);
-        Vectors.AddScaled(after, -1, before, pair.Change);
+        pair.Curvature = Vectors.AddScaledThenDot(after, -1, before, pair.Change, pair.Step);
         at.Region?.ZeroHeld(pair.Change);
-        pair.Curvature = Vectors.Dot(pair.Step, pair.Change);
         if (pair.Curvature > 0 && double.IsNormal(pair.Curvature))
         {
             (newest, count) = ((newest + 1) % pairs.Length, Math.Min(count + 1, capacity));
@@ -101,10 +109,22 @@ internal sealed class LbfgsMetric(Position at, int capacity, Diagonal diagonal) 
         }
 
         Pair pair = PairOfAge(0);
-        double[] scratch = PairOfAge(-1).Change;
-        Vectors.Multiply(1, seed, pair.Change, scratch);
-        double scale = pair.Curvature / Vectors.Dot(scratch, pair.Change);
+        double scale = pair.Curvature / Vectors.WeightedSquares(pair.Change, seed);
         seedScale = double.IsNormal(scale) ? scale : seedScale;
+    }
+
+    /// <summary>cos² of the angle between the newest step and the one that the seed predicts: 1 where the Hessian is diagonal.</summary>
+    [MethodImpl(Hot)]
+    private double SeedFit()
+    {
+        Pair pair = PairOfAge(0);
+        double squares = 0;
+        for (int j = 0; j < seed.Length; j++)
+        {
+            squares += pair.Step[j] * pair.Step[j] / seed[j];
+        }
+
+        return pair.Curvature / squares * (pair.Curvature / Vectors.WeightedSquares(pair.Change, seed));
     }
 
     private Pair PairOfAge(int age) => pairs[(newest - age + pairs.Length) % pairs.Length];

@@ -19,6 +19,9 @@ internal abstract class Metric
     /// <summary>Whether Hg is Newton's step, so that it measures the distance to the minimiser.</summary>
     public virtual bool IsExact => false;
 
+    /// <summary>Whether Hg can be expected to have about the right length.</summary>
+    public virtual bool KnowsLength => true;
+
     /// <summary>Whether Hg is as long as a step may be.</summary>
     public virtual bool HasTrustRegion => false;
 

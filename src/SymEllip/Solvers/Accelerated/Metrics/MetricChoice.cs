@@ -18,7 +18,8 @@ internal static class MetricChoice
     /// <summary>About how many iterations a dense metric takes. L-BFGS gives way to it after spending as much.</summary>
     private const double DenseIterations = 10;
 
-    private const int MostPairs = 30;
+    /// <summary>With fewer pairs, the extra iterations cost more than the pairs would.</summary>
+    private const int LeastPairs = 6, MostPairs = 30;
 
     /// <summary>Beyond this many entries, 32 MB in all, the pairs leave the cache and cost more than they save.</summary>
     private const int MostPairEntries = 2_000_000;
@@ -38,9 +39,9 @@ internal static class MetricChoice
             return fitsSquares ? new GaussNewtonMetric(at) : new HessianMetric(at);
         }
 
-        // A pair costs 4n to apply. Keep as many as cost about one gradient, or a trifle.
-        int pairs = objective.IsQuadratic ? 2 : (int)Math.Clamp((costs.Gradient + Trifle) / (4.0 * n), at.Run.Plane.IsNative ? 2 : 10, MostPairs);
-        pairs = Math.Min(pairs, Math.Max(4, MostPairEntries / Math.Max(n, 1)));
+        // A pair costs 4n to apply. Keep as many as cost about half a gradient. Two are enough to give conjugate directions.
+        double affordable = Math.Min((costs.Gradient + Trifle) / 8, MostPairEntries) / Math.Max(n, 1);
+        int pairs = objective.IsQuadratic ? 2 : (int)Math.Clamp(affordable, LeastPairs, MostPairs);
         return new LbfgsMetric(at, pairs, new Diagonal(at, objective.IsSecondOrder && costs.Diagonal <= AffordableGradients * costs.Gradient));
     }
 

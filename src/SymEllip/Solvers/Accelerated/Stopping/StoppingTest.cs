@@ -64,12 +64,12 @@ internal sealed class StoppingTest(Position at, double[] v, bool mayLeap)
     [MethodImpl(Hot)]
     public Stop? CheckPoint()
     {
-        if (at.GradientNorm <= gradientTolerance && (!at.Refresh() || at.GradientNorm <= gradientTolerance))
+        if (at.GradientNorm <= gradientTolerance && (at.HasSoundImages || !at.Refresh() || at.GradientNorm <= gradientTolerance))
         {
             return run.Iterations > 0 && HasWrongGradient() ? Stop.WrongGradient : Stop.SmallGradient;
         }
 
-        return !double.IsFinite(at.Value) || !double.IsFinite(at.GradientNorm) ? Stop.NotFiniteAhead : trend.Runaway;
+        return !double.IsFinite(at.Value) ? Stop.NotFiniteAhead : trend.Runaway ?? (double.IsFinite(at.GradientNorm) ? null : Stop.NoProgress);
     }
 
     /// <summary>Whether the step is negligible or steps have ceased to help. <paramref name="slope"/> is g·v.</summary>
@@ -172,6 +172,11 @@ internal sealed class StoppingTest(Position at, double[] v, bool mayLeap)
     [MethodImpl(Hot)]
     private Verdict ExamineStationaryPoint(Metric metric, double slope)
     {
+        if (at.Region is { } region && !run.Objective.IsQuadratic && !run.Objective.IsConvex && Edge.FindLowerInside(at, region, Probes) is { } inside)
+        {
+            return run.Limit() is { } limit ? new Verdict(limit) : Move(inside);
+        }
+
         bool regular = metric is HessianMetric { IsWellConditioned: true };
         if (regular && (run.Objective.IsQuadratic || (isSmall && trend.IsSuperlinear(slope))))
         {
@@ -227,6 +232,12 @@ internal sealed class StoppingTest(Position at, double[] v, bool mayLeap)
         }
 
         return !regular && flatness <= (run.Objective.IsQuadratic ? 1e-15 : 1e-8) ? new Verdict(trend.NoMinimum()) : null;
+    }
+
+    private Verdict Move(double trialValue)
+    {
+        at.Accept(at.EvaluateTrial(), at.Value - trialValue);
+        return new Verdict(null, Moved: true);
     }
 
     /// <summary>Why steps have ceased to help at a point that is no minimiser.</summary>
