@@ -32,8 +32,8 @@ public sealed class GeneratedClassTests
     [Fact]
     public void An_instance_comes_first_and_is_read_at_each_evaluation() => Assert.Equal([30, 45], Use(
         """
-        public partial class Fit { public double Scale = 2; [Objective] public double F(double x, int k) => Scale * k * x; }
         static double[] Twice() { var fit = new Fit(); var f = new Fit.FObjective(fit, 3); double first = f.Value([5]); fit.Scale = 3; return [first, f.Value([5])]; }
+            partial class Fit { public double Scale = 2; [Objective] public double F(double x, int k) => Scale * k * x; }
         """,
         "Twice()"));
 

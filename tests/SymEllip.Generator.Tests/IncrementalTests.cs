@@ -54,9 +54,9 @@ public sealed class IncrementalTests
     private static GeneratorRunResult Edit(int file, string before, string after)
     {
         Assert.Contains(before, Files[file], StringComparison.Ordinal);
-        Compilation compilation = Compiler.Create(Files.Select(Build.AsFile));
+        var compilation = Compiler.Create(Files.Select(Build.AsFile));
         GeneratorDriver driver = Compiler.CreateDriver().RunGenerators(compilation);
         SyntaxTree edited = Compiler.Parse(Build.AsFile(Files[file].Replace(before, after, StringComparison.Ordinal)), file);
-        return driver.RunGenerators(compilation.ReplaceSyntaxTree(compilation.SyntaxTrees.ElementAt(file), edited)).GetRunResult().Results.Single();
+        return driver.RunGenerators(compilation.ReplaceSyntaxTree(compilation.SyntaxTrees[file], edited)).GetRunResult().Results.Single();
     }
 }

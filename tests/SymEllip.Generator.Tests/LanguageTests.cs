@@ -10,7 +10,7 @@ namespace SymEllip.Generator.Tests;
 /// </summary>
 public sealed class LanguageTests
 {
-    public static TheoryData<string, string> Features => Table.Names("sweeps", "functions", "control-flow", "state", "calls", "data", "claims", "rewrites", "models", "hostile");
+    public static TheoryData<string, string> Features => Table.Names("sweeps", "functions", "control-flow", "state", "calls", "data", "claims", "rewrites", "models", "hostile", "pitfalls");
 
     [Theory]
     [MemberData(nameof(Features))]

@@ -61,7 +61,9 @@ public sealed class RandomProgramTests(ITestOutputHelper output)
     private static int Setting(string name, int otherwise) =>
         Environment.GetEnvironmentVariable("SYMELLIP_FUZZ_" + name) is { } text ? int.Parse(text, null) : otherwise;
 
-    private static Build Make(IEnumerable<string> programs) => new(programs, options => options.WithOptimizationLevel(OptimizationLevel.Debug));
+    /// <summary>Compiling is most of the cost, and looking for warnings is a third of that. The tables look for them.</summary>
+    private static Build Make(IEnumerable<string> programs) =>
+        new(programs, options => options.WithWarningLevel(0).WithNullableContextOptions(NullableContextOptions.Disable));
 
     private static string Report(string kind, int[] seeds, ConcurrentDictionary<int, Trial> trials)
     {

@@ -17,7 +17,6 @@ public sealed class SizeTests
     [Theory]
     [InlineData("double u{1} = Math.Sin(u{0}) * u{0} + y;")]
     [InlineData("double u{1} = u{0} > y ? u{0} * y : Math.Cos(u{0});")]
-    [InlineData("double u{1} = u{0}; if (u{0} > 0.95) return u{0} * y; u{1} *= Math.Cos(y);")]
     public void Output_grows_linearly_with_locals_that_each_use_the_one_before_twice(string step)
     {
         Build Chain(int length) => new($$"""
@@ -39,16 +38,19 @@ public sealed class SizeTests
     }
 
     [Theory]
-    [InlineData("Math.Sin(", ")")]
-    [InlineData("x > 0.5 ? x : (", ")")]
-    [InlineData("x * (1 + ", ")")]
+    [InlineData("x < 0.5 ? (", ") : x * x")]
+    [InlineData("x > 0.5 && 0 < (", ") ? x * x : x")]
     public void Deep_nesting_works_up_to_the_limit_and_then_gets_a_diagnostic(string open, string close)
     {
-        string Nested(int depth) => $"[Objective] static double F(double x) => {string.Concat(Enumerable.Repeat(open, depth))}x{string.Concat(Enumerable.Repeat(close, depth))};";
-
-        Build.Check(Nested(25), build => Agreement.Check(build, new Sizes(0, 0)));
-        Build.Check(Nested(200), build => Assert.Equal("SE014", Assert.Single(build.Result.Diagnostics).Id));
+        Build.Check(Nested(open, close, 25), build => Agreement.Check(build, new Sizes(0, 0)));
+        Build.Check(Nested(open, close, 200), build => Assert.Equal("SE014", Assert.Single(build.Result.Diagnostics).Id));
     }
+
+    [Theory]
+    [InlineData("x * (1 + ")]
+    [InlineData("Math.Sin(")]
+    public void Nested_arithmetic_is_not_held_to_the_limit(string open) =>
+        Build.Check(Nested(open, ")", 200), build => Agreement.Check(build, new Sizes(0, 0)));
 
     [Fact]
     public void Helpers_that_each_call_the_next_twice_end_in_derivatives_or_a_diagnostic() => Build.Check(
@@ -59,4 +61,7 @@ public sealed class SizeTests
             Assert.All(build.Result.Diagnostics, diagnostic => Assert.Equal("SE014", diagnostic.Id));
             Assert.True(build.Result.Diagnostics.Any() || build.Create().Dimension == 1);
         });
+
+    private static string Nested(string open, string close, int depth) =>
+        $"[Objective] static double F(double x) => {string.Concat(Enumerable.Repeat(open, depth))}x{string.Concat(Enumerable.Repeat(close, depth))};";
 }

@@ -30,6 +30,7 @@ internal sealed partial class RandomProgram
         return Choose(
             (If(scope.Sums.Length > 0, scope.Loops > 0 ? 30 : 6), Accumulate),
             (12, () => Declare(Real(2))),
+            (If(family == Family.General, 2), Guarded),
             (If(scope.Targets.Length > 0, 8), Assign),
             (If(loops, scope.Loops == 0 ? 30 : 7), () => CountedLoop(LoopBody)),
             (If(loops, 4), OpenLoop),
@@ -66,6 +67,13 @@ internal sealed partial class RandomProgram
         string name = Name("u");
         Introduce(name);
         return $"{Pick("double", "var")} {name} = {value};";
+    }
+
+    /// <summary>A value that may be NaN, computed before the test that decides whether to use it.</summary>
+    private string Guarded()
+    {
+        string t = Name("t"), risky = Name("t"), declarations = $"double {t} = {Real(1)}, {risky} = {Pick("Math.Sqrt", "Math.Log")}({t}) * {Leaf()};";
+        return $"{declarations}\n{Declare($"{t} > 0.05 ? {Pick(risky, $"{risky} * {risky}", $"Math.Sin({risky})")} : {Leaf()}")}";
     }
 
     private void Introduce(params string[] locals) => scope = scope with { Values = [.. scope.Values, .. locals], Targets = [.. scope.Targets, .. locals] };

@@ -1,4 +1,5 @@
 using SymEllip.CompilerServices;
+using SymEllip.Generator.Tests.Reference;
 
 namespace SymEllip.Generator.Tests.Fuzzing;
 
@@ -17,11 +18,10 @@ internal sealed record Trial(CheckFailure? Failure, string[] Facts)
             var subject = new Subject(build, build.Objectives.Single(method => method.DeclaringType!.Name == RandomProgram.ClassName(seed)));
             var random = new Random(seed);
             HashSet<string> facts = [];
-            foreach (int mostRows in new[] { 3, 20, 20 })
+            foreach (Sizes sizes in SizesFor(subject, random))
             {
-                var sizes = new Sizes(N: random.Next(RandomProgram.LeastLength, 11), M: random.Next(mostRows));
                 Instance instance = subject.WithData(sizes, random.Next());
-                if (new Agreement(instance, random.Next()) { AvoidsFragilePoints = true }.Check(sizes, points: 2) > 0)
+                if (new Agreement(instance, random.Next()) { Ceiling = 1e5, AvoidsTies = true }.Check(sizes, points: sizes.M < 100 ? 3 : 1) > 0)
                 {
                     var objective = instance.Objective;
                     (string Fact, bool Holds)[] seen =
@@ -35,6 +35,29 @@ internal sealed record Trial(CheckFailure? Failure, string[] Facts)
         catch (CheckFailure failure)
         {
             return new Trial(failure, []);
+        }
+    }
+
+    /// <summary>Small sizes and then, if the work is linear in the rows, enough of them for blocks or for threads.</summary>
+    private static IEnumerable<Sizes> SizesFor(Subject subject, Random random)
+    {
+        foreach (int mostRows in new[] { 3, 20, 20 })
+        {
+            yield return new Sizes(random.Next(RandomProgram.LeastLength, 11), random.Next(mostRows));
+        }
+
+        long few = Operations(40), more = Operations(120);
+        if (more > few && more < 3.2 * few && more < 20_000)
+        {
+            yield return new Sizes(RandomProgram.LeastLength, random.Next(12) == 0 && more < 6000 ? random.Next(15_000, 20_000) : random.Next(100, 700));
+        }
+
+        long Operations(int rows)
+        {
+            Instance instance = subject.WithData(new Sizes(RandomProgram.LeastLength, rows), seed: 0);
+            Watch watch = Watch.Start();
+            Record.Exception(() => instance.Twin([.. Agreement.RandomPoint(new Random(0), instance.Dimension).Select(x => new Hyper(x, 0, 0, 0))]));
+            return watch.Operations;
         }
     }
 }

@@ -11,8 +11,11 @@ internal sealed class Agreement(Instance instance, int seed)
     private readonly ISecondOrderObjective objective = instance.Objective;
     private readonly int n = instance.Dimension;
 
-    /// <summary>Whether to pass over points where rounding decides a branch or swamps the result, as in a random program it may.</summary>
-    public bool AvoidsFragilePoints { get; init; }
+    /// <summary>Points with a larger intermediate result are passed over: the tolerance there would hide a mistake.</summary>
+    public double Ceiling { get; init; } = 1e8;
+
+    /// <summary>Whether to pass over points where rounding may decide a branch.</summary>
+    public bool AvoidsTies { get; init; }
 
     /// <summary>Checks every objective of a build at each of the sizes.</summary>
     public static void Check(Build build, params IEnumerable<Sizes> sizes)
@@ -77,7 +80,8 @@ internal sealed class Agreement(Instance instance, int seed)
         int compared = 0;
         for (int k = 0; k < points; k++)
         {
-            double[] x = RandomPoint(random, n);
+            // A solve often starts at zeros, where terms vanish although their derivatives do not.
+            double[] x = [.. RandomPoint(random, n).Select(value => k == 2 && random.Next(3) > 0 ? 0 : value)];
             try
             {
                 if (Reference(x) is { } expected)
@@ -152,7 +156,7 @@ internal sealed class Agreement(Instance instance, int seed)
         }
 
         var expected = Expansion.Of(instance.Twin, x);
-        if (!(expected.Watch.Largest < (AvoidsFragilePoints ? 1e5 : 1e8)) || (AvoidsFragilePoints && expected.Watch.Tied))
+        if (!expected.IsFinite || expected.Watch.Largest > Ceiling || (AvoidsTies && expected.Watch.Tied))
         {
             return null;
         }

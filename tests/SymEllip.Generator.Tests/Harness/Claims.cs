@@ -14,6 +14,11 @@ internal sealed class Claims(Instance instance, Random random)
 
     public void Check(Expansion at)
     {
+        if (instance.Objective.Dimension is { } dimension && dimension != n)
+        {
+            throw new CheckFailure("Dimension is wrong", $"it is {dimension}, but the method takes {n} values");
+        }
+
         if (instance.Objective.IsQuadratic)
         {
             CheckQuadratic(at);

@@ -35,7 +35,7 @@ internal static class Compiler
         CSharpSyntaxTree.ParseText(source, ParseOptions, $"Source{number}.cs", Encoding.UTF8);
 
     public static CSharpCompilation Create(IEnumerable<string> sources, Func<CSharpCompilationOptions, CSharpCompilationOptions>? adjust = null) =>
-        Empty.WithOptions(adjust?.Invoke(Empty.Options) ?? Empty.Options).AddSyntaxTrees(sources.Select(Parse));
+        Empty.WithOptions(adjust?.Invoke(Empty.Options) ?? Empty.Options).AddSyntaxTrees(sources.Select(Parse).ToArray());
 
     public static GeneratorDriver CreateDriver() => CSharpGeneratorDriver.Create(
         [new ObjectiveGenerator().AsSourceGenerator()],

@@ -6,6 +6,8 @@ internal sealed record Expansion(double[] X, double Value, double[] Gradient, do
     /// <summary>The error that a different order of operations may cause.</summary>
     public double Tolerance => 1e-11 * Watch.Largest;
 
+    public bool IsFinite => Gradient.Concat(Hessian).Append(Value).All(double.IsFinite);
+
     public static Expansion Of(Func<Hyper[], Hyper> f, double[] x, bool linearResiduals = false)
     {
         Watch watch = Watch.Start(linearResiduals);

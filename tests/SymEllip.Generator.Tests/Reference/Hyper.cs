@@ -13,7 +13,11 @@ public readonly partial struct Hyper : IComparable<Hyper>
     /// <summary>Whether a variable went into this number, whatever the directions are.</summary>
     internal readonly bool Varies;
 
-    public Hyper(double constant) => Value = constant;
+    public Hyper(double constant)
+    {
+        Value = constant;
+        Watch.Current.See(0);
+    }
 
     public Hyper(double value, double first, double second, double mixed)
     {
