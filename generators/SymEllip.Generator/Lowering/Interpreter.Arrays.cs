@@ -49,7 +49,7 @@ internal sealed partial class Interpreter
     {
         Operand list = Evaluate(reference.Instance);
         return ElementOf(list) is not null && (reference.Argument.Type.Is("System", "Index") || reference.Instance.Type.IsSpan())
-            ? Element(list, [reference.Argument], copies: false)
+            ? Element(list, [reference.Argument], copies: false) with { IsReadOnly = !reference.Instance.Type.Is("System", "Span") }
             : new Place(Place.Holding(PassThrough(reference, Blame(Rules.Unsupported, "this indexer"))).Get, _ => throw Refuse(Rules.Unsupported, "this indexer"));
     }
 
@@ -149,9 +149,11 @@ internal sealed partial class Interpreter
         Op? read = IsDataOfDoubles(array.Type) ? Ops.Read : array.Value.Type == IrType.DataJagged ? Ops.ReadRow : array.Value.Type == IrType.DataGrid ? Ops.ReadGrid : null;
         return new Place(Get, Set);
 
-        Operand Get() => (read is null ? Foreign(code, Effects.Throws | Effects.ReadsData, element, [array, .. indices.Select(Of)]) : new Plain(Emit(read, [array.Value, .. indices]), element))
-            with
-        { IsShared = array.IsShared && !element.IsScalar() };
+        Operand Get()
+        {
+            Plain item = read is null ? Foreign(code, Effects.Throws | Effects.ReadsData, element, [array, .. indices.Select(Of)]) : new Plain(Emit(read, [array.Value, .. indices]), element);
+            return item with { IsShared = array.IsShared && !element.IsScalar() };
+        }
 
         void Set(Operand content) => Foreign(
             $"{code} = {{{indices.Length + 1}}};", Effects.Unknown, [],

@@ -34,7 +34,7 @@ internal sealed partial class Interpreter
                 return Convert(Of(Length(list)), intType, call.Method.ReturnType);
             case ("get_Rank", 1) when list is Scratch grid:
                 return Of(Value.Of(Math.Max(1, grid.Lengths.Length)));
-            case ("IndexOf" or "LastIndexOf" or "Contains" or "BinarySearch", 2) when list is Scratch && ElementOf(list).IsDouble():
+            case ("IndexOf" or "LastIndexOf" or "Contains" or "BinarySearch", 2) when list is not Instance && ElementOf(list).IsDouble():
                 return CallForeign(call, null);
             case ("get_IsEmpty", 1) when isFlat:
                 return Of(Emit(Ops.Equal, Length(list), Value.Of(0)));

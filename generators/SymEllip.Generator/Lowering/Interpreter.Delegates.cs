@@ -13,7 +13,8 @@ internal sealed partial class Interpreter
     {
         IAnonymousFunctionOperation lambda => new Closure(creation, lambda.Symbol, scope, null),
         IMethodReferenceOperation group => new Closure(
-            creation, group.ConstrainedToType is { } type ? Implementation(ResolveMember(group.Method), Resolve(type)) : ResolveMember(group.Method), scope, group.Instance is null ? null : Evaluate(group.Instance)),
+            creation, group.ConstrainedToType is { } type ? Implementation(ResolveMember(group.Method), Resolve(type)) : ResolveMember(group.Method), scope,
+            group.Instance is null || group.Method.MethodKind == MethodKind.LocalFunction ? null : Evaluate(group.Instance)),
         IInvalidOperation or { Type: null } => throw new RefusalException(null),
         _ => throw Refuse(Rules.Unsupported, "a delegate made from another"),
     };
@@ -84,7 +85,8 @@ internal sealed partial class Interpreter
     /// <summary>The real delegate. It takes copies of its variables, so one that is kept for later must use none that changes.</summary>
     private Plain RealDelegate(Closure closure, Fault? fault)
     {
-        bool isUsedAtOnce = Here is IInvocationOperation { TargetMethod: var callee } && !IsCollectionStore(callee);
+        bool isUsedAtOnce = Here is IInvocationOperation { TargetMethod: var callee } && !IsCollectionStore(callee)
+            && (callee.ReturnType.IsScalar() || (callee.DeclaringSyntaxReferences.IsEmpty && (!callee.ReturnsVoid || callee.Name is "Sort" or "ForEach")));
         return isUsedAtOnce || !SourceCopy.OuterVariables(closure.Creation).Any(variable => SourceCopy.IsReassigned(variable, closure.Creation))
             ? InScope(closure.Scope, () => AsPlain(PassThrough(closure.Creation, fault)))
             : throw Refuse(Rules.Unsupported, "a lambda that is stored while a variable that it uses changes");

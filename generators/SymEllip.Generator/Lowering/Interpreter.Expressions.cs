@@ -97,7 +97,7 @@ internal sealed partial class Interpreter
             IImplicitIndexerReferenceOperation element => Element(element),
             IConditionalOperation { IsRef: true } => Referent(Evaluate(expression), RefKind.Ref),
             IInvocationOperation { TargetMethod.RefKind: not RefKind.None and var kind } invocation => Referent(Invoke(invocation), kind),
-            _ => Place.Holding(Evaluate(expression)),
+            _ => Place.Holding(Evaluate(expression)) with { Set = _ => throw Refuse(Rules.Unsupported, "a write to this kind of expression") },
         };
         Here = outer;
         return place;

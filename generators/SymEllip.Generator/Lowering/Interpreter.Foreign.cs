@@ -41,9 +41,8 @@ internal sealed partial class Interpreter
             Blank empty when empty.Type.IsSpan() && type is IArrayTypeSymbol => OrEmpty(Whole(new Blank(type), type, null)),
             Blank => new Plain(builder.Default(types.Ir(type)), type),
             Scratch scratch => StandIn(scratch, type, fault),
-            Window window => Foreign(
-                $"(({types.Name(type)}){{0}}).Slice({{1}}, {{2}})", Effects.Throws, type, window.Source, Of(window.Start), Of(window.Length)) with
-            { IsShared = window.Source.IsShared },
+            Window(var source, var start, var length) =>
+                Foreign($"(({types.Name(type)}){{0}}).Slice({{1}}, {{2}})", Effects.Throws, type, source, Of(start), Of(length)) with { IsShared = source.IsShared },
             Composite composite => PutTogether(composite, fault),
             Instance instance => StandIn(instance, type, fault),
             Closure closure => RealDelegate(closure, fault),

@@ -118,7 +118,7 @@ internal sealed partial class Interpreter
         {
             For(Value.Of(0), Length(source), stop: stop, body: i =>
             {
-                scope.Variables[alias.Symbol] = Element(source, i);
+                scope.Variables[alias.Symbol] = Element(source, i) with { IsReadOnly = alias.Symbol.RefKind != RefKind.Ref };
                 Iterate(loop);
             });
             return;

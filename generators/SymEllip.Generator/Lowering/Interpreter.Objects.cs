@@ -56,7 +56,7 @@ internal sealed partial class Interpreter
         {
             Write(instance.Fields[layout.IndexOf(instance.Type, member)], content);
         }
-        else if (target is null || (type.IsReferenceType && target is Plain { IsShared: true }))
+        else if (target is null || (type.IsReferenceType && (target is Plain { IsShared: true } || (target is Composite && scope.Method.MethodKind == MethodKind.PropertyGet && scope.Implicit is null))))
         {
             throw Refuse(Rules.FieldWrite, member);
         }
@@ -88,7 +88,7 @@ internal sealed partial class Interpreter
         Place? owner = Receiver(reference.Instance);
         Place[] indices = Arguments(reference.Arguments);
         return indices is [var index] && property.Parameters[0].Type.IsInt() && property.ContainingType.ElementType() is not null && owner!.Get() is var list && ElementOf(list) is not null
-            ? Element(list, Scalar(index.Get()))
+            ? Element(list, Scalar(index.Get())) with { IsReadOnly = property.RefKind != RefKind.Ref }
             : Property(owner, property, indices, reference.Instance?.Syntax is BaseExpressionSyntax, reference.ConstrainedToType);
     }
 
@@ -164,7 +164,7 @@ internal sealed partial class Interpreter
         Plain Build() =>
             whole.Type.Underlying() is not null ? Cast(fields[0], whole.Type) :
             whole.Type.IsTupleType && slots.Length > 1 ? Foreign($"({list})", Effects.None, whole.Type, fields) :
-            IsPositional(whole.Type) ? Foreign($"new {name}({list})", Effects.None, whole.Type, fields) :
+            IsPositional(whole.Type) || whole.Type.IsComplex() ? Foreign($"new {name}({list})", Effects.None, whole.Type, fields) :
             Foreign(
                 $"{result} = {(whole.Type.IsValueType ? "default" : $"({name})global::System.Runtime.CompilerServices.RuntimeHelpers.GetUninitializedObject(typeof({name}))")};"
                     + string.Concat(slots.Select((slot, k) => $" {Support.Storage(slot.Member, whole.Type, result, isWrite: true)} = {{{k}}};")),
@@ -192,7 +192,7 @@ internal sealed partial class Interpreter
                 ? SliceOf(array.Get(), [.. call.Arguments.Skip(1).Select(argument => Scalar(argument.Get()))]) : CallForeign(call, Unreadable(call, NoSource));
         }
 
-        if ((type.IsTupleType || type.Underlying() is not null) && call.Arguments.Length > 0)
+        if ((type.IsTupleType || type.Underlying() is not null || type.IsComplex()) && call.Arguments.Length > 0)
         {
             return call.Arguments.Length < 8 ? new Composite(type, [.. call.Arguments.Select(argument => argument.Get())], Value.True) : CallForeign(call, Unreadable(call, NoSource));
         }

@@ -213,7 +213,8 @@ internal sealed partial class Interpreter
 
         if (declarator.Symbol.IsRef)
         {
-            scope.Variables[declarator.Symbol] = Locate(value) is { IsSnapshot: false } place ? place : throw Refuse(Rules.Unsupported, "a reference that is chosen at run time");
+            scope.Variables[declarator.Symbol] = Locate(value) is { IsSnapshot: false } place
+                ? place with { IsReadOnly = declarator.Symbol.RefKind != RefKind.Ref } : throw Refuse(Rules.Unsupported, "a reference that is chosen at run time");
         }
         else
         {

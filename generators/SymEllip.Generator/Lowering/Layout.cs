@@ -18,6 +18,7 @@ internal sealed class Layout(Sources sources, Site root)
 
     public Slot[] Slots(INamedTypeSymbol type) => slots.TryGetValue(type, out Slot[] known) ? known : slots[type] =
         type.Underlying() is { } inner ? [new Slot(type.GetMembers("Value")[0], inner)] :
+        type.IsComplex() ? [.. type.GetMembers("Real").Concat(type.GetMembers("Imaginary")).Select(part => new Slot(part, ((IPropertySymbol)part).Type))] :
         type.IsTupleType ? [.. type.TupleElements.Select(field => new Slot(field.CorrespondingTupleField ?? field, field.Type))] :
         type.IsAnonymousType ? [.. type.GetMembers().OfType<IPropertySymbol>().Select(property => new Slot(property, property.Type))] :
         [.. type.GetMembers().OfType<IFieldSymbol>().Where(field => !field.IsStatic).Select(field => new Slot(field.AssociatedSymbol ?? field, field.Type))];
@@ -39,7 +40,7 @@ internal sealed class Layout(Sources sources, Site root)
 
         if (!composites.TryGetValue(type, out bool result))
         {
-            composites[type] = result = named.IsTupleType || named.IsAnonymousType || named.Underlying().IsDouble()
+            composites[type] = result = named.IsTupleType || named.IsAnonymousType || named.Underlying().IsDouble() || named.IsComplex()
                 || (IsReadable(named) && (named.IsValueType || (IsImmutable(named) && !root[named].IsOpaque)) && !Contains(named, named.OriginalDefinition, depth: 0));
         }
 
@@ -61,7 +62,7 @@ internal sealed class Layout(Sources sources, Site root)
 
     private static bool IsImmutable(INamedTypeSymbol type) => !type.IsAbstract && type.GetMembers().All(member => member switch
     {
-        IFieldSymbol field => field.IsStatic || field.IsReadOnly,
+        IFieldSymbol field => field.IsStatic || field.IsReadOnly || field.AssociatedSymbol is IPropertySymbol { SetMethod.IsInitOnly: true },
         IMethodSymbol { MethodKind: MethodKind.Constructor, Parameters: [var original] } copy when original.Type.Same(type) => copy.IsImplicitlyDeclared,
         _ => !member.IsVirtual || member.IsImplicitlyDeclared || member.Name == "get_EqualityContract",
     });
@@ -79,7 +80,7 @@ internal sealed class Layout(Sources sources, Site root)
 
     private bool IsReadable(INamedTypeSymbol type) =>
         type.BaseType?.SpecialType is SpecialType.System_Object or SpecialType.System_ValueType && sources.Declaration(type) is not null
-        && type.Attribute("InlineArrayAttribute", "System.Runtime.CompilerServices") is null
+        && !type.IsInlineArray()
         && type.Attribute("StructLayoutAttribute", "System.Runtime.InteropServices") is not { ConstructorArguments: [{ Value: 2 or (short)2 }] }
         && Slots(type).Length <= MostFields
         && !type.GetMembers().Any(member => member is IEventSymbol or IFieldSymbol { IsFixedSizeBuffer: true } or IFieldSymbol { RefKind: not RefKind.None });

@@ -88,7 +88,8 @@ internal static class Purity
             }
 
             // Text that is handed to a logger or an assertion.
-            if (part is IArgumentOperation { Parameter: { Type.SpecialType: SpecialType.System_String, RefKind: RefKind.None }, Parent: IInvocationOperation { TargetMethod.ReturnsVoid: true } })
+            if (part is IArgumentOperation { Parameter: { Type.SpecialType: SpecialType.System_String, RefKind: RefKind.None }, Parent: IInvocationOperation { TargetMethod: { ReturnsVoid: true } taker } }
+                && !IsCollection(taker.ContainingType))
             {
                 return true;
             }

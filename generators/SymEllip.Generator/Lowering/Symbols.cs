@@ -22,6 +22,10 @@ internal static class Symbols
 
     public static bool IsSpan(this ITypeSymbol? type) => type.Is("System", "Span") || type.Is("System", "ReadOnlySpan");
 
+    public static bool IsComplex(this ITypeSymbol? type) => type.Is("System.Numerics", "Complex");
+
+    public static bool IsInlineArray(this ITypeSymbol type) => type.IsValueType && type.Attribute("InlineArrayAttribute", "System.Runtime.CompilerServices") is not null;
+
     public static bool IsList(this ITypeSymbol? type) => type.Is("System.Collections.Generic", "List");
 
     /// <summary>The T of a <c>Nullable&lt;T&gt;</c>.</summary>

@@ -19,6 +19,8 @@ internal sealed class TypeNames(Compilation compilation, INamedTypeSymbol contai
     /// <summary>The code to blame for a type that cannot be named.</summary>
     public SyntaxNode? User { get; set; }
 
+    private Location Blamed => User?.GetLocation() ?? container.Locations[0];
+
     public string Name(ITypeSymbol type) => Ir(type).Name;
 
     public IrType Ir(ITypeSymbol type)
@@ -40,7 +42,7 @@ internal sealed class TypeNames(Compilation compilation, INamedTypeSymbol contai
     public bool CanReach(ISymbol member, ITypeSymbol? through = null) =>
         member.DeclaredAccessibility == Accessibility.Public || compilation.IsSymbolAccessibleWithin(member, container, member.IsStatic ? null : through);
 
-    public RefusalException Unreachable(ISymbol symbol) => new(new Fault(Rules.Unreachable, User?.GetLocation() ?? container.Locations[0], symbol));
+    public RefusalException Unreachable(ISymbol symbol) => new(new Fault(Rules.Unreachable, Blamed, symbol));
 
     /// <summary>A constant expression of exactly this type.</summary>
     public string Literal(object? value, ITypeSymbol type) => value switch
@@ -75,6 +77,8 @@ internal sealed class TypeNames(Compilation compilation, INamedTypeSymbol contai
                 break;
             case ITypeParameterSymbol { DeclaringType: { } owner } when container.AndContainers().Any(owner.Same):
                 break;
+            case INamedTypeSymbol when type.IsInlineArray():
+                throw new RefusalException(new Fault(Rules.Unsupported, Blamed, "an inline array"));
             case INamedTypeSymbol named when named.AndContainers().All(one => !one.IsFileLocal && (one.IsTupleType || one.CanBeReferencedByName) && CanReach(one.OriginalDefinition)):
                 foreach (ITypeSymbol argument in named.AndContainers().SelectMany(one => one.TypeArguments))
                 {
@@ -83,7 +87,7 @@ internal sealed class TypeNames(Compilation compilation, INamedTypeSymbol contai
 
                 break;
             case IPointerTypeSymbol or IFunctionPointerTypeSymbol or IDynamicTypeSymbol:
-                throw new RefusalException(new Fault(Rules.Unsupported, User?.GetLocation() ?? container.Locations[0], type is IDynamicTypeSymbol ? "'dynamic'" : "pointers"));
+                throw new RefusalException(new Fault(Rules.Unsupported, Blamed, type is IDynamicTypeSymbol ? "'dynamic'" : "pointers"));
             default:
                 throw Unreachable(type);
         }
