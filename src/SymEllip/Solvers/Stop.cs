@@ -23,6 +23,11 @@ internal sealed record Stop(MinimizeStatus Status, string Message)
         "The objective levels off while the variables run away, as in a logistic fit to separable data. "
         + "Add a penalty or bounds, or try another start if a minimum lies elsewhere.");
 
+    public static readonly Stop IllConditioned = new(
+        MinimizeStatus.Stalled,
+        "The objective still falls, in directions where the Hessian is singular to rounding: the variables are nearly dependent. "
+        + "Add a small penalty on their size, centre and scale the data, or use a better basis.");
+
     public static readonly Stop WrongGradient = new(
         MinimizeStatus.Stalled,
         "The gradient disagrees with the value: differences of Value give another slope than Gradient does. "

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SymEllip.CompilerServices;
 using SymEllip.LinearAlgebra;
 using SymEllip.Solvers.Accelerated.Metrics;
 
@@ -16,6 +17,7 @@ internal sealed class EllipcenterStep
 
     private readonly Position at;
     private readonly FacePlane plane;
+    private readonly HessianProducts? products;
     private readonly double[] v, w, companionGradient, scratch;
 
     public EllipcenterStep(Position at, double[] v)
@@ -23,6 +25,7 @@ internal sealed class EllipcenterStep
         (this.at, this.v) = (at, v);
         (w, companionGradient, scratch) = (new double[v.Length], new double[v.Length], new double[v.Length]);
         plane = new FacePlane(at, v, w);
+        products = at.Run.Plane.IsNative ? null : new HessianProducts(at.Run.Objective, v.Length);
     }
 
     /// <summary>The t of the latest step.</summary>
@@ -36,7 +39,7 @@ internal sealed class EllipcenterStep
     public bool TryTake(Metric metric, double slope)
     {
         plane.SetFirst();
-        if (FindCompanion(metric, slope) is not (double t, double companionSlope))
+        if (FindCompanion(metric, slope) is not (double t, double companionSlope, bool isParabola))
         {
             return false;
         }
@@ -45,14 +48,16 @@ internal sealed class EllipcenterStep
         double across = FindSecondDirection(metric, slope, companionSlope);
         plane.SetSecond(exists: across > 0);
         var model = new PlaneModel(2 * slope / t, across, 1 / metric.MostStretch, metric.TrustRegion(v, across > 0 ? w : []));
-        (double alpha, double beta) = PlaneNewton.Minimize(plane, at, slope, midpoint: -t / 2, model);
+        (double alpha, double beta) = isParabola && products is not null && metric.LearnsFromPairs
+            ? StepBySecants(t, slope, companionSlope, model)
+            : PlaneNewton.Minimize(plane, at, slope, midpoint: -t / 2, model);
         CompanionStep = t;
         return TryMove(metric, slope, alpha, beta);
     }
 
     /// <summary>Finds y = x − tv at about the level of x, and leaves its gradient in <see cref="companionGradient"/>.</summary>
     [MethodImpl(Hot)]
-    private (double T, double Slope)? FindCompanion(Metric metric, double slope)
+    private (double T, double Slope, bool IsParabola)? FindCompanion(Metric metric, double slope)
     {
         // A metric that is right along v gives t = 2(g·v)/(vᵀ∇²f v) = 2, so that is the first guess. For a quadratic the formula is exact.
         double t = 2, room = at.Region?.Room(at.X, v) ?? double.PositiveInfinity;
@@ -63,6 +68,8 @@ internal sealed class EllipcenterStep
             t = t > 0 && double.IsFinite(t) ? t : 2;
         }
 
+        // A trust region has already limited v, so y may be far higher: it then shows all the better how a valley bends.
+        double leastRatio = metric.HasTrustRegion ? 0.03 : 0.25;
         bool mayGrow = !metric.HasTrustRegion;
         for (int trial = 0; trial < MostCompanionTrials && t > 0 && t < Math.Min(room, 2 * metric.MostStretch); trial++)
         {
@@ -72,7 +79,7 @@ internal sealed class EllipcenterStep
 
             // Where the parabola through these values returns to f(x), as a multiple of t.
             double ratio = rise > -t * slope ? t * slope / (rise + (t * slope)) : double.PositiveInfinity;
-            if (!double.IsFinite(rise + companionSlope) || ratio < 0.25)
+            if (!double.IsFinite(rise + companionSlope) || ratio < leastRatio)
             {
                 (mayGrow, t) = (false, t * (double.IsFinite(rise + companionSlope) ? Math.Max(ratio, 0.25) : 0.25));
             }
@@ -83,7 +90,7 @@ internal sealed class EllipcenterStep
             else
             {
                 Reduced(at.TrialGradient).CopyTo(companionGradient);
-                return (t, companionSlope);
+                return (t, companionSlope, Math.Abs(rise + (t * (slope + companionSlope) / 2)) <= 0.1 * t * slope);
             }
         }
 
@@ -100,6 +107,23 @@ internal sealed class EllipcenterStep
         double across = Vectors.Dot(scratch, w), sinSquared = across / (across + (along * companionSlope));
         SinSquaredAngle = v.Length > 1 && across > Parallel * slope && double.IsFinite(across) ? sinSquared : null;
         return SinSquaredAngle is null ? 0 : across;
+    }
+
+    /// <summary>Where expanding on the plane would cost three gradients, those at x and y give all of the expansion but one curvature.</summary>
+    [MethodImpl(Hot)]
+    private (double Alpha, double Beta) StepBySecants(double t, double slope, double companionSlope, in PlaneModel model)
+    {
+        var middle = new PlaneExpansion(double.NaN, (slope + companionSlope) / 2, 0, (slope - companionSlope) / t, 0, 0);
+        if (model.WW > 0)
+        {
+            double atX = Vectors.Dot(at.Gradient, w), atY = Vectors.Dot(companionGradient, w);
+            products!.Multiply(at.X, at.FullGradient, w, scratch);
+            at.Region?.ZeroHeld(scratch);
+            middle = middle with { SlopeW = (atX + atY) / 2, CurvatureVW = (atX - atY) / t, CurvatureWW = Vectors.Dot(w, scratch) };
+        }
+
+        (double alpha, double beta) = PlaneNewton.Step(plane, -t / 2, 0, middle, model);
+        return (alpha - (t / 2), beta);
     }
 
     /// <summary>Moves to x + αv + βw if that is lower, and gives the metric the secant pair from the midpoint.</summary>

@@ -40,12 +40,7 @@ internal static class PlaneNewton
 
         for (int step = 0; step < MostSteps; step++)
         {
-            (double da, double db) = Direction(here, model);
-            for (int halving = 0; halving < 30 && !(model.Trusted.Contains(alpha + da, beta + db) && plane.Contains(alpha + da, beta + db)); halving++)
-            {
-                (da, db) = halving < 29 ? (da / 2, db / 2) : (0, 0);
-            }
-
+            (double da, double db) = Step(plane, alpha, beta, here, model);
             double promised = -Slope(here, da, db) / 2;
             if (!(promised > 0))
             {
@@ -75,6 +70,22 @@ internal static class PlaneNewton
         }
 
         return gained > 0 ? (alpha, beta) : (0, 0);
+    }
+
+    /// <summary>Newton's step from (α, β), shortened to stay in the trust region and on the face.</summary>
+    [MethodImpl(Hot)]
+    public static (double Alpha, double Beta) Step(FacePlane plane, double alpha, double beta, in PlaneExpansion here, in PlaneModel model)
+    {
+        (double da, double db) = Direction(here, model);
+        for (int halving = 0; halving < 30; halving++, da /= 2, db /= 2)
+        {
+            if (model.Trusted.Contains(alpha + da, beta + db) && plane.Contains(alpha + da, beta + db))
+            {
+                return (da, db);
+            }
+        }
+
+        return (0, 0);
     }
 
     private static double Slope(in PlaneExpansion e, double da, double db) => (e.SlopeV * da) + (e.SlopeW * db);

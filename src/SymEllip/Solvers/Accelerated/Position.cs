@@ -92,6 +92,10 @@ internal sealed class Position
     /// <summary>The size of a variable, for a step that nothing else gives a length to.</summary>
     public double Size(int j) => Extent[j] > 0 ? Extent[j] : 1;
 
+    /// <summary>The least curvature to credit a variable with, so that its own derivative does not fling it beyond 100 times its size.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double LeastCurvature(int j) => Run.Objective.IsQuadratic ? 0 : 0.01 * Math.Abs(Gradient[j]) / double.MaxNative(Extent[j], 1);
+
     /// <summary>The most that a vector moves any variable, as a share of that variable's size.</summary>
     public double RelativeLength(ReadOnlySpan<double> vector)
     {

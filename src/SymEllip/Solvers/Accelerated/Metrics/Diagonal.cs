@@ -33,6 +33,7 @@ internal sealed class Diagonal
 
         at.Run.Objective.HessianDiagonal(at.X, scratch);
         Span<double> inverse = Inverse;
+        double[] gradient = at.Gradient;
         double largest = 0, kept = 1;
         for (int j = 0; !wasRead && j < inverse.Length; j++)
         {
@@ -48,6 +49,7 @@ internal sealed class Diagonal
         for (int j = 0; j < inverse.Length; j++)
         {
             double curvature = Math.Abs(scratch[j]);
+            curvature = curvature < Math.Abs(gradient[j]) ? Math.Max(curvature, at.LeastCurvature(j)) : curvature;
             if (curvature is > Plateau.Underflow and < double.PositiveInfinity)
             {
                 kept = double.MinNative(kept, curvature * inverse[j]);

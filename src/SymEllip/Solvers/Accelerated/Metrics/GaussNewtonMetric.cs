@@ -12,7 +12,10 @@ internal sealed class GaussNewtonMetric(Position at) : FactoredMetric(at)
     private const double RoundingPivot = 1e-15, LeastDamping = 1e-13;
 
     /// <summary>How much longer than Hg the step on the plane may be.</summary>
-    private const double Slack = 1.5;
+    private const double Slack = 3;
+
+    /// <summary>As a share of the start's length. Of 0.2, 0.5 and 1, this lost the fewest of NIST's problems from perturbed starts.</summary>
+    private const double FirstRadius = 0.2;
 
     private readonly double[] largestDiagonal = new double[at.X.Length];
     private double radius = double.NaN, damping, stepLength;
@@ -98,8 +101,8 @@ internal sealed class GaussNewtonMetric(Position at) : FactoredMetric(at)
 
         if (isFirst)
         {
-            // The first step may be as long as the start. A start at or near 0 takes its length from the gradient.
-            radius = Math.Max(Math.Sqrt(Inner(At.X, At.X)), (squaredLength > 0 ? 0.01 : 1) * Vectors.Norm(Pack(At.Gradient)));
+            // A start at or near 0 takes its length from the gradient.
+            radius = Math.Max(FirstRadius * Math.Sqrt(Inner(At.X, At.X)), (squaredLength > 0 ? 0.01 : 1) * Vectors.Norm(Pack(At.Gradient)));
         }
     }
 

@@ -7,9 +7,6 @@ namespace SymEllip.Solvers.Accelerated.Metrics;
 /// <summary>The inverse of the Hessian, scaled by its diagonal and damped until it is positive definite.</summary>
 internal sealed class HessianMetric(Position at) : FactoredMetric(at)
 {
-    /// <summary>How many times its size a variable may be sent by its own curvature.</summary>
-    private const double LongestStride = 100;
-
     /// <summary>A pivot of the scaled Hessian below this is rounding; differences of gradients are that much less accurate.</summary>
     private readonly double roundingPivot = at.Run.Objective.IsSecondOrder ? 1e-13 : 1e-8;
 
@@ -138,7 +135,7 @@ internal sealed class HessianMetric(Position at) : FactoredMetric(at)
         {
             double curvature = Math.Abs(Matrix[(j * n) + j]), pull = Math.Abs(At.Gradient[j]);
             bool flat = !(curvature is > Plateau.Underflow and < double.PositiveInfinity);
-            double least = At.Run.Objective.IsQuadratic ? 0 : pull / (LongestStride * Math.Max(At.Extent[j], 1));
+            double least = At.LeastCurvature(j);
             Scale[j] = flat ? ScaleWithoutCurvature(j) : 1 / Math.Sqrt(Math.Max(curvature, least));
             limited[j] = flat ? pull > 0 : curvature < least;
             hasFlatVariable |= flat;

@@ -65,7 +65,10 @@ internal static class MetricChoice
     {
         EvaluationCounts counts = at.Run.Objective.Counts;
         double spent = (counts.Gradients + counts.Hessians) * (at.Run.Plane.Costs.Gradient + overhead);
-        return at.X.Length <= MostDense && spent >= denseIterations * DenseCost(at);
+
+        // A hand-written gradient may be far dearer than is assumed, and each Hessian takes n of them.
+        bool hasGradientsToSpare = at.Run.Plane.IsNative || counts.Gradients + counts.Hessians >= 2 * denseIterations * at.X.Length;
+        return at.X.Length <= MostDense && hasGradientsToSpare && spent >= denseIterations * DenseCost(at);
     }
 
     private static double DenseCost(Position at)

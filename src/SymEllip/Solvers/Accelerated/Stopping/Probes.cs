@@ -101,8 +101,8 @@ internal sealed class Probes(Position at)
         }
     }
 
-    /// <summary>A step in those variables whose derivatives are not rounding: the ones that respond to a short step as the Hessian says.</summary>
-    public double[] StepOfCleanGradient(Metric metric, double[] v)
+    /// <summary>The step that each variable would take if it were alone.</summary>
+    public double[] ScaledGradient(Metric metric)
     {
         double[] g = at.Gradient, own = ownSteps ??= new double[g.Length];
         for (int j = 0; j < g.Length; j++)
@@ -110,6 +110,13 @@ internal sealed class Probes(Position at)
             own[j] = g[j] == 0 ? 0 : g[j] * metric.InverseDiagonal(j);
         }
 
+        return own;
+    }
+
+    /// <summary>A step in those variables whose derivatives are not rounding: the ones that respond to a short step as the Hessian says.</summary>
+    public double[] StepOfCleanGradient(Metric metric, double[] v)
+    {
+        double[] own = ScaledGradient(metric);
         Array.Clear(direction);
         KeepResponsive(v, own);
         KeepResponsive(own, own);

@@ -28,7 +28,7 @@ internal sealed class StoppingTest(Position at, double[] v, bool mayLeap)
     private readonly Trend trend = new(at);
     private Probes? probes;
     private PathOutcome? failure;
-    private bool isSmall;
+    private bool isSmall, isBeyondPrecision;
     private int smallSteps;
 
     private Verdict Converged => new(gradientTolerance is null ? Stop.SmallStep : Stop.ToleranceTooTight);
@@ -78,13 +78,9 @@ internal sealed class StoppingTest(Position at, double[] v, bool mayLeap)
     {
         isSmall = IsSmall(at, v, metric.IsExact ? Tolerance : Tolerance / 10);
         smallSteps = isSmall ? smallSteps + 1 : 0;
-        if (metric is HessianMetric hessian && hessian.IsBeyondPrecision())
-        {
-            return isSmall = true;
-        }
-
+        isBeyondPrecision = metric is HessianMetric hessian && hessian.IsBeyondPrecision();
         bool isStuck = failure is not null || !(slope > 0 && double.IsFinite(slope)) || trend.IdleIterations >= (metric.IsExact ? ExactPatience : InexactPatience);
-        return isStuck || (isSmall && gradientTolerance is null && !IsWorthTaking(metric, slope));
+        return isStuck || isBeyondPrecision || (isSmall && gradientTolerance is null && !IsWorthTaking(metric, slope));
     }
 
     public void RecordMove(double slope) => trend.Record(slope);
@@ -142,7 +138,12 @@ internal sealed class StoppingTest(Position at, double[] v, bool mayLeap)
             return new Verdict(interruption);
         }
 
-        if (!isSmall && ExamineStall(metric, slope) is { } stalled)
+        if (isBeyondPrecision && !trend.IsNegligible(slope))
+        {
+            return ExamineValley(metric, regular: false) ?? new Verdict(Stop.IllConditioned);
+        }
+
+        if (!isSmall && !isBeyondPrecision && ExamineStall(metric, slope) is { } stalled)
         {
             return stalled;
         }
@@ -155,7 +156,10 @@ internal sealed class StoppingTest(Position at, double[] v, bool mayLeap)
     {
         if (!Probes.IsLostInNoise(v, slope))
         {
-            return new Verdict(failure == PathOutcome.NotFinite ? Stop.NotFiniteAhead : HasWrongGradient() ? Stop.WrongGradient : Diagnose());
+            // The metric's direction may be at fault, above all once projected. The scaled gradient's leads down wherever anything does.
+            at.ChooseFace();
+            return HasWrongGradient() ? new Verdict(Stop.WrongGradient)
+                : Follow(Probes.ScaledGradient(metric), steepness: 0.5) ?? new Verdict(failure == PathOutcome.NotFinite ? Stop.NotFiniteAhead : Diagnose());
         }
 
         // The rounding of some variables can drown the slopes of others. Step in those alone, far enough for an exponential to underflow.
@@ -212,8 +216,13 @@ internal sealed class StoppingTest(Position at, double[] v, bool mayLeap)
     private Verdict? ExamineValley(Metric metric, bool regular)
     {
         double flatness = trend.Flatness();
+        if (run.Objective.IsQuadratic)
+        {
+            return !regular && flatness <= 1e-14 ? new Verdict(trend.NoMinimum()) : null;
+        }
+
         bool isSuspect = flatness <= (metric is FactoredMetric ? 1e-4 : 1e-6) || (!regular && !run.Objective.IsConvex && trend.HasRunFar);
-        if (isSuspect && mayLeap && !run.Objective.IsQuadratic)
+        if (isSuspect && mayLeap)
         {
             if (run.Limit() is { } limit)
             {
@@ -231,7 +240,7 @@ internal sealed class StoppingTest(Position at, double[] v, bool mayLeap)
             }
         }
 
-        return !regular && flatness <= (run.Objective.IsQuadratic ? 1e-15 : 1e-8) ? new Verdict(trend.NoMinimum()) : null;
+        return !regular && flatness <= 1e-8 ? new Verdict(trend.NoMinimum()) : null;
     }
 
     private Verdict Move(double trialValue)

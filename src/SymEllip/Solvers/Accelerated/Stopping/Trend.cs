@@ -80,7 +80,18 @@ internal sealed class Trend(Position at)
     }
 
     /// <summary>The kind of runaway that the latest leg was part of.</summary>
-    public Stop NoMinimum() => leg.Decrease > 1e-4 * (startValue - at.Value) ? Stop.Unbounded : Stop.LevelsOff;
+    public Stop NoMinimum()
+    {
+        // A quadratic cannot level off: it falls without end, or has a minimum.
+        CountedObjective objective = at.Run.Objective;
+        double share = leg.Decrease / (startValue - at.Value);
+        return !objective.IsQuadratic ? (share > 1e-4 ? Stop.Unbounded : Stop.LevelsOff)
+            : share > Leg / 2 && !(objective.IsSumOfSquares && objective.IsConvex) ? Stop.Unbounded
+            : Stop.IllConditioned;
+    }
+
+    /// <summary>Whether a decrease is to the whole decrease as the square of the rounding is to 1.</summary>
+    public bool IsNegligible(double decrease) => decrease <= 1e-28 * (startValue - at.Value);
 
     private double RiseAt(double shift)
     {
