@@ -3,10 +3,13 @@ using static SymEllip.Generator.Differentiation.Blocks;
 
 namespace SymEllip.Generator.Differentiation;
 
-// Statements whose forward sweep saves residuals for the backward one: a branch as further results, a loop whose
-// iterations may be independent in arrays, so that it can still be vectorised, and all else on the tape.
+// Statements whose forward sweep saves residuals for the backward one: a branch as further results, a counted
+// loop in arrays, so that it can still be vectorised, and all else on the tape.
 internal sealed partial class Reverse
 {
+    /// <summary>The tape may call out to grow, which costs a short loop its registers. A long one has none to spare for arrays.</summary>
+    private const int MostStacked = 6;
+
     private static string ForwardName(string function) => function + "Forward";
 
     private static string BackwardName(string function) => function + "Backward";
@@ -44,7 +47,8 @@ internal sealed partial class Reverse
             [.. loop.Carried.Select(value => inner[value]), .. free.Select((value, k) => builder.Emit(Ops.Add, sums[k], inner[value]))]);
 
         List<Statement> before = [], restore = [];
-        Value[] stacked = loop.Count is not null && OnlySums(loop) ? [.. residuals.Saved.Where(value => value.Kind != Kind.Other)] : [];
+        Value[] stacked = loop.Count is not null && (OnlySums(loop) || residuals.Saved.Count <= MostStacked)
+            ? [.. residuals.Saved.Where(value => value.Kind != Kind.Other)] : [];
         Array.ForEach(stacked, value => Stack(value, loop.Count!, before, forward, restore));
         Push([.. residuals.Saved.Except(stacked)], forward, restore);
 

@@ -80,11 +80,13 @@ internal sealed class RowBlocks : Rewriter
 
     protected override Value[] Rewrite(Loop loop)
     {
-        if (loop.Count is not { } count || Liftable(loop, Source) is not { Count: > 0 } work)
+        if (loop.Count is not { } count || Liftable(loop, Source) is not { Count: > 0 } all)
         {
             return base.Rewrite(loop);
         }
 
+        // Instructions that differ only in their factor, as in the two arms of a branch, share a kernel.
+        List<Instruction> work = all.FindAll(instruction => all.Find(other => AreAlike(instruction, other)) == instruction);
         Value from = this[count.From], to = this[count.To], zero = Value.Of(0), one = Value.Of(1);
         Value size = work.SelectMany(i => i.Args).FirstOrDefault(IsView) is { } view
             ? Builder.Emit(work.Exists(i => i.Op == SiteHessian.RowPair) ? GramSize : Size, this[view]).Named("blockRows")
@@ -101,21 +103,17 @@ internal sealed class RowBlocks : Rewriter
             Value rows = Builder.Emit(Ops.Select, Builder.Emit(Ops.Less, left, size), left, size).Named("rows");
             Value[] arrays = [.. work.Select(instruction =>
             {
-                Builder.IsGuarding = instruction.IsGuard;
+                Builder.IsGuarding = all.Exists(other => other.IsGuard && AreAlike(instruction, other));
                 return instruction.Op == Ops.RowDot
                     ? Builder.Emit(Rows, images[instruction], At(instruction.Args[1], count, start), rows).Named("products")
-                    : Builder.Emit(loop.Body.Statements.Contains(instruction) ? Ops.Reserve : Ops.Allocate, rows).Named("factors");
+                    : Builder.Emit(loop.Body.Statements.Contains(instruction) && all.Count(other => AreAlike(instruction, other)) == 1 ? Ops.Reserve : Ops.Allocate, rows).Named("factors");
             })];
             Builder.IsGuarding = false;
 
             Value[] initial = [.. carried.Select((value, k) => isSum[k] ? Builder.Default(value.Type) : value)];
             Value[] results = Builder.For(zero, rows, initial, (row, running) =>
             {
-                for (int k = 0; k < work.Count; k++)
-                {
-                    lifted[work[k]] = (arrays[k], row.Named("row"));
-                }
-
+                all.ForEach(instruction => lifted[instruction] = (arrays[work.FindIndex(other => AreAlike(instruction, other))], row.Named("row")));
                 return Iterate(loop, Add(start, row), running);
             }, count.Descending);
             foreach (var (addition, factors) in work.Zip(arrays, (instruction, array) => (instruction, array)).Where(pair => pair.instruction.Op != Ops.RowDot))
@@ -132,9 +130,17 @@ internal sealed class RowBlocks : Rewriter
 
     private static bool IsView(Value value) => value.Type == IrType.View;
 
+    private static bool AreAlike(Instruction a, Instruction b) =>
+        a.Op == b.Op && a.Args.Where(arg => arg.Kind != Kind.Real).SequenceEqual(b.Args.Where(arg => arg.Kind != Kind.Real));
+
+    /// <summary>Whether an instruction's rows are the index of a loop over all the rows of their <c>DataMatrix</c>.</summary>
+    private static bool CoversMatrix(Instruction instruction, Count count) =>
+        count.From.Constant is >= 0 && count.To.Op == Ops.MatrixRows
+        && instruction.Args.Select((arg, k) => IsView(arg) ? arg.Op == Ops.View && arg.Args[0] == count.To.Args[0] : !IsRow(instruction, k) || arg == count.Index).All(holds => holds);
+
     private static bool IsRow(Instruction instruction, int k) => Kernels[instruction.Op].Rows.Contains(k);
 
-    /// <summary>The products that every iteration takes with its own row, and the additions to places that are sure to exist.</summary>
+    /// <summary>The instructions that step through rows with the loop, if every iteration runs them or their rows are sure to exist.</summary>
     private List<Instruction> Liftable(Loop loop, Program program)
     {
         List<Instruction> all = [.. loop.Body.Descendants().OfType<Instruction>().Where(i =>
@@ -149,7 +155,11 @@ internal sealed class RowBlocks : Rewriter
             || !(i.Op == Ops.RowDot ? !footprint.Writes(i.Args[2]) : footprint.OnlyAddsTo(i.Args[0])));
         List<Instruction> always = [.. all.Where(loop.Body.Statements.Contains)];
         IEnumerable<Value> RowsOf(Instruction i) => i.Args.Where((arg, k) => IsRow(i, k) || IsView(arg));
-        List<Instruction> work = [.. always, .. all.Except(always).Where(i => i.Op != Ops.RowDot && i.Args.Any(IsView) && always.Exists(sure => RowsOf(i).All(RowsOf(sure).Contains)))];
+        List<Instruction> work =
+        [
+            .. always,
+            .. all.Except(always).Where(i => i.Args.Any(IsView) && (CoversMatrix(i, loop.Count) || (i.Op != Ops.RowDot && always.Exists(sure => RowsOf(i).All(RowsOf(sure).Contains))))),
+        ];
 
         // The additions at an array's first offset overlap no others, and stay where they are.
         return work.FindAll(i => i.Op != Ops.Accumulate
