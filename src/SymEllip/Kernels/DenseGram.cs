@@ -125,6 +125,7 @@ internal static unsafe class DenseGram
                 for (int i = 0; i < (symmetric ? end : height); i += TileRows)
                 {
                     int j = symmetric ? Math.Max(strip, i & -Width<TVector>()) : strip;
+                    PrefetchTile<TVector>(target + (i * n) + j);
                     if (end - j > 2 * Width<TVector>())
                     {
                         SumTile<TVector, Three>(left + i, right + j, tile);
@@ -140,6 +141,18 @@ internal static unsafe class DenseGram
 
                     AddTile(tile, i, j, end);
                 }
+            }
+        }
+
+        /// <summary>A tile's rows lie far apart in a target that may be out of cache; they arrive while it is summed.</summary>
+        [MethodImpl(Inline)]
+        private void PrefetchTile<TVector>(double* corner)
+            where TVector : unmanaged
+        {
+            for (int row = 0; row < TileRows; row++)
+            {
+                double* line = corner + (row * n);
+                DenseKernels.PrefetchHalf<TVector>(ref line);
             }
         }
 
