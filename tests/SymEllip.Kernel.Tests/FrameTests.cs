@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using SymEllip.CompilerServices;
+using SymEllip.Evaluation;
 
 namespace SymEllip.Kernel.Tests;
 
@@ -85,6 +86,22 @@ public sealed class FrameTests
         }
 
         Assert.Equal([1, 2, 3], kept.Span.ToArray());
+        frame.Return();
+    }
+
+    [Theory]
+    [InlineData(2)]
+    [InlineData(4)]
+    public void A_vector_of_the_wrong_length_throws_on_a_plane_too(int length)
+    {
+        Frame frame = Frame.Rent(1), storage = Frame.Rent(1);
+        frame.Images = new ImageCache(storage, 5);
+        frame.Images.Set(Parts.X, [1, 2, 3, 4, 5]);
+        RowView view = RowView.Of(DataMatrix.Dense(new double[,] { { 1, 10, 100 } }));
+        double Product(int count) => frame.Multiply(view, frame.Images.Of(Parts.X).Slice(1, count), 0, 1).Rows(frame, 0, 1)[0];
+        Assert.Equal(432, Product(3));
+        Assert.Throws<ArgumentException>(() => Product(length));
+        storage.Return();
         frame.Return();
     }
 

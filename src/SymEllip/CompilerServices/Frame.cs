@@ -116,10 +116,13 @@ public sealed class Frame
     /// Prepares the product of rows <paramref name="from"/> to <paramref name="to"/> of a matrix with
     /// <paramref name="vector"/>. The caller must then ask for all those rows.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Image Multiply(RowView matrix, Reals vector, int from, int to)
     {
         RootGramWork += Math.Sqrt(matrix.GramCost(from, to));
-        return Images?.Find(matrix, vector, from, to) ?? new Image(matrix, vector);
+
+        // A kept image forgets the vector's length, so one that does not fit must reach the matrix, which throws.
+        return (matrix.Fits(vector.Length) ? Images?.Find(matrix, vector, from, to) : null) ?? new Image(matrix, vector);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -203,6 +203,9 @@ public readonly struct RowView : IEquatable<RowView>
         }
     }
 
+    /// <summary>Whether the rows can be multiplied by a vector of this length.</summary>
+    internal bool Fits(int length) => storage == Storage.Matrix ? length == Columns : length >= Columns;
+
     /// <summary>Whether to use <see cref="RunDense"/>: an infinite scale must not meet the zeros written out in a sparse matrix.</summary>
     [MethodImpl(Simd.Inline)]
     internal bool IsDenseFor(ReadOnlySpan<double> scales) => IsDense && (Sparse is null || DenseKernels.AreFinite(scales));
