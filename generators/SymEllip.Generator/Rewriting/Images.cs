@@ -54,7 +54,7 @@ internal sealed class Images(Program program, Func<int, string> fieldOf) : Rewri
         {
             // The product of an empty range reads nothing, so it needs no test unless its operands do.
             Value? product = image.Operands.All(operand => operand.Depth < count.Index.Depth) ? Product(image, from, to) : null;
-            Value sum = product is not null && image.Factors.TrueForAll(factor => factor.Value.Constant is double k && k - k == 0)
+            Value sum = product is not null && image.Factors.TrueForAll(factor => factor.Value.Constant is double k && k / k == 1)
                 ? Scale(image, product)
                 : Builder.If(Builder.Emit(Ops.Less, from, to), () =>
                 {
