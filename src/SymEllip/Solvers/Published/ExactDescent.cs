@@ -42,7 +42,7 @@ internal sealed class ExactDescent(Run run)
             stop = usesCompanion ? StepToCentre(section, scale) : StepToMinimum(section, section.Origin);
             if (stop is not null || step == (0, 0))
             {
-                stop = stop == Stop.Unbounded ? stop : progress.Test.Stuck(x) ?? stop ?? AtRest;
+                stop = stop == Stop.Unbounded ? stop : progress.Test.Stuck(x, gradient, norm) ?? stop ?? AtRest;
                 break;
             }
 

@@ -34,6 +34,6 @@ internal sealed class Progress(Run run, Stop stalled)
         }
 
         bool isAtRest = gradientNorm == 0 || run.Iterations - improvedAt > Math.Max(Patience, improvedAt / 2);
-        return Test.Check(x, gradient, gradientNorm) ?? (ranAway ? Stop.Unbounded : isAtRest ? Test.Stuck(x) ?? stalled : run.Limit());
+        return Test.Check(x, gradient, gradientNorm) ?? (ranAway ? Stop.Unbounded : isAtRest ? Test.Stuck(x, gradient, gradientNorm) ?? stalled : run.Limit());
     }
 }
