@@ -18,7 +18,7 @@ public sealed class ObjectiveGenerator : IIncrementalGenerator
         IncrementalValuesProvider<Lowered> lowered = context.SyntaxProvider.ForAttributeWithMetadataName(
             Signature.ObjectiveAttribute,
             static (node, _) => node is BaseMethodDeclarationSyntax or LocalFunctionStatementSyntax or AccessorDeclarationSyntax or LambdaExpressionSyntax,
-            static (target, token) => Lowered.From(target, token));
+            static (target, token) => Lowered.From(target.TargetSymbol, target.TargetNode, target.SemanticModel, token));
 
         // Diagnostics hold locations, so they go their own way: moving a line must not regenerate anything.
         context.RegisterSourceOutput(lowered.SelectMany(static (one, _) => one.Diagnostics), static (output, diagnostic) => output.ReportDiagnostic(diagnostic));

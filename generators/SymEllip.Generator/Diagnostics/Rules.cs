@@ -80,6 +80,10 @@ internal static class Rules
         "SE018", "SymEllip failed",
         "SymEllip failed on '{0}': {1}. This is a fault in SymEllip; please report it with the method's source.");
 
+    public static readonly DiagnosticDescriptor GeneratedCode = Rule(
+        "SE019", "An objective uses generated code",
+        "'{0}' uses code that a source generator writes, which does not exist yet when objectives are read. Pass its value as data, or use it in a helper that no variable reaches.");
+
     private static DiagnosticDescriptor Rule(string id, string title, string message, DiagnosticSeverity severity = DiagnosticSeverity.Error) =>
         new(id, title, message, "SymEllip", severity, isEnabledByDefault: true, helpLinkUri: Page + id.ToLowerInvariant());
 }

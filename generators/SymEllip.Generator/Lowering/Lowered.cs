@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using System.Globalization;
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using SymEllip.Generator.Diagnostics;
 using SymEllip.Generator.Ir;
@@ -10,16 +11,22 @@ namespace SymEllip.Generator.Lowering;
 /// <summary>What lowering makes of one method: a model unless no class can be declared, and the diagnostics.</summary>
 internal sealed record Lowered(ObjectiveModel? Model, ImmutableArray<Diagnostic> Diagnostics)
 {
-    public static Lowered From(GeneratorAttributeSyntaxContext target, CancellationToken token)
+    /// <summary>The constant by which a class says what code, full of errors at the time, kept its objective from being read.</summary>
+    public const string UnreadMark = "UnreadCode_";
+
+    /// <summary>Whether errors in the code stopped the lowering, with nothing of its own to report.</summary>
+    public bool IsUnread { get; private init; }
+
+    public static Lowered From(ISymbol target, SyntaxNode declaration, SemanticModel semantics, CancellationToken token)
     {
         var faults = new List<Fault>();
         ObjectiveModel? model = null;
         Signature? signature = null;
         try
         {
-            if (target.TargetSymbol is IMethodSymbol method && Signature.Check(method, target.TargetNode, faults))
+            if (target is IMethodSymbol method && Signature.Check(method, declaration, faults))
             {
-                signature = new Signature(method, target.SemanticModel, target.TargetNode);
+                signature = new Signature(method, semantics, declaration);
                 model = signature.Model();
                 model = faults.Count == 0 ? Lower(signature, faults, token) ?? model : model;
             }
@@ -27,19 +34,27 @@ internal sealed record Lowered(ObjectiveModel? Model, ImmutableArray<Diagnostic>
         catch (Exception exception) when (exception is not OperationCanceledException && signature?.Types.User is var culprit)
         {
             // The filter runs before the stack unwinds, and so sees what was being lowered.
-            faults.Add(Fault.Of(exception, target.TargetSymbol.Name, culprit?.GetLocation() ?? target.TargetSymbol.Locations[0]));
+            faults.Add(Fault.Of(exception, target.Name, culprit?.GetLocation() ?? target.Locations[0]));
         }
 
         // Code that does not compile has its errors already, and what follows from them is noise.
-        faults.RemoveAll(fault => fault.Rule == Rules.Failure && HasErrors(target.SemanticModel.Compilation, [target.TargetNode.GetLocation(), fault.Location], token));
-        return new Lowered(model, [.. faults.GroupBy(fault => (fault.Rule, fault.Location)).Select(same => same.First().ToDiagnostic())]);
+        Location? unread = faults.Find(fault => fault.Rule == Rules.Failure)?.Location;
+        bool isUnread = faults.RemoveAll(fault => fault.Rule == Rules.Failure && HasErrors(semantics.Compilation, [declaration.GetLocation(), fault.Location], token)) > 0 && faults.Count == 0;
+        if (isUnread && unread?.SourceTree is { } tree)
+        {
+            Location? error = semantics.Compilation.GetSemanticModel(tree).GetDiagnostics(unread.SourceSpan, token).FirstOrDefault(IsError)?.Location;
+            string code = tree.GetText(token).ToString((error ?? unread).SourceSpan);
+            model = model?.WithProgram(model.Program, members: [$"private const string {UnreadMark} = {SymbolDisplay.FormatLiteral(code, quote: true)};"]);
+        }
+
+        return new Lowered(model, [.. faults.GroupBy(fault => (fault.Rule, fault.Location)).Select(same => same.First().ToDiagnostic())]) { IsUnread = isUnread };
     }
 
     /// <summary>A program that only throws. It lets the class exist, so that one error does not cause others.</summary>
     public static Program Placeholder(Value[] parameters)
     {
         const string Exception = "global::System.NotSupportedException";
-        const string Message = "SymEllip could not read this objective: it has errors, or uses code that another generator writes.";
+        const string Message = "SymEllip could not read this objective; the build's errors say why.";
         var builder = new Builder(isPlain: true) { IsGuarding = true };
         builder.Do(Ops.Throw, builder.Emit(Ops.Foreign($"new {Exception}(\"{Message}\")", Effects.Throws, IrType.Other(Exception))));
         return new Program(new Procedure("Main", parameters, builder.Finish(Value.Zero)), []);
@@ -53,9 +68,9 @@ internal sealed record Lowered(ObjectiveModel? Model, ImmutableArray<Diagnostic>
 
         IEnumerable<Diagnostic> InMember(SyntaxTree tree, Location location) =>
             compilation.GetSemanticModel(tree).GetDiagnostics(tree.GetRoot(token).FindNode(location.SourceSpan).FirstAncestorOrSelf<MemberDeclarationSyntax>()?.Span, token);
-
-        static bool IsError(Diagnostic diagnostic) => diagnostic.DefaultSeverity == DiagnosticSeverity.Error;
     }
+
+    private static bool IsError(Diagnostic diagnostic) => diagnostic.DefaultSeverity == DiagnosticSeverity.Error;
 
     /// <summary>Lowers again for as long as a pass finds something that it was too hopeful about.</summary>
     private static ObjectiveModel? Lower(Signature signature, List<Fault> faults, CancellationToken token)

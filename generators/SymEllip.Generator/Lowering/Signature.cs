@@ -144,8 +144,10 @@ internal sealed class Signature(IMethodSymbol method, SemanticModel semantics, S
             faults.Add(new Fault(Rules.Container, name, variant, "is a variant interface, in which no class can be declared. Move the method to a class"));
         }
 
+        // The analyzer checks again once the class exists, if that class says it could not be read.
         string className = method.Name + "Objective";
-        if (container.GetMembers(className).Concat([container, .. container.TypeParameters]).FirstOrDefault(member => member.Name == className) is { } holder)
+        if (container.GetMembers(className).Concat([container, .. container.TypeParameters]).FirstOrDefault(member => member.Name == className) is { } holder
+            && (holder as INamedTypeSymbol)?.MemberNames.Contains(Lowered.UnreadMark) != true)
         {
             faults.Add(new Fault(Rules.NameClash, name, method.Name, holder));
         }
