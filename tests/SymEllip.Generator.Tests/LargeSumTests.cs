@@ -21,6 +21,7 @@ public sealed class LargeSumTests
     public void Any_number_of_threads_and_of_callers_gives_the_same_bits_and_the_right_answer(string name, int n, int m) =>
         Optimised(Table.Row("sums", name).Texts).Check(build =>
         {
+            Assert.Contains("frame.Run(", build.Generated, StringComparison.Ordinal);
             var subject = new Subject(build, build.Objectives.Single());
             Instance alone = subject.WithData(new Sizes(n, m), seed: 1, threads: 1);
             double[][] points = [.. Enumerable.Range(0, 4).Select(seed => Agreement.RandomPoint(new Random(seed), alone.Dimension))];

@@ -115,6 +115,26 @@ internal sealed partial class RandomProgram
         }
     }
 
+    /// <summary>Fills a list or an object in a loop, or reads an iterator, and declares a local from it.</summary>
+    private string Container()
+    {
+        string name = Name("c"), t = Name("t");
+        return Choose(
+            (2, () => Filled(
+                $"var {name} = new List<double> {{ {Leaf()} }};",
+                () => $"{name}.Add({Real(1)}{Pick("", $" + 0.5 * {name}[^1]")});",
+                Pick($"{name}[0] * {name}[^1]", $"{name}.Average({t} => {t} * {t})", $"{name}.Max()", $"{name}.Order().First()"))),
+            (1, () => Member(
+                "sealed class Tally\n{\n    public double Total { get; private set; }\n    public void Add(double t) => Total += t * t;\n}",
+                Filled($"var {name} = new Tally();", () => $"{name}.Add({Real(1)});", $"{name}.Total"))),
+            (1, () => Member(
+                "static IEnumerable<double> Powers(double t)\n{\n    double p = 1;\n    for (int k = 0; k < 4; k++) yield return p *= t;\n}",
+                Declare($"Powers({Leaf()}).{Pick("Sum()", "Skip(1).Take(2).Sum()", "Last()", $"Where({t} => {t} > 0.13).Sum()")}"))));
+
+        string Filled(string declaration, Func<string> add, string result) =>
+            $"{declaration}\n{CountedLoop(() => Chance(0.4) ? $"if ({Condition(0)}) {add()}" : add())}\n{Declare(result)}";
+    }
+
     private string Linq(int depth)
     {
         string t = Name("t"), s = Name("t");

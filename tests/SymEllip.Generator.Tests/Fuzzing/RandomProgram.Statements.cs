@@ -43,6 +43,7 @@ internal sealed partial class RandomProgram
             (If(nests, 4), Aggregate),
             (If(nests, 4), CallStatement),
             (If(nests, 2), DeclareCounter),
+            (If(loops, 3), Container),
             (If(scope.Loops > 0, 3), () => $"if ({Condition(1)}) {Pick("break", "continue", "continue")};"),
             (If(scope.MayReturn, 2), () => $"if ({Condition(1)}) return {Real(1)}{string.Concat(scope.Sums.Select(sum => " + " + sum))};"),
             (If(scope.MayReturn && nests, 1), () => $"if ({Leaf()} > {Pick("0.93", "50", "50")}) throw new InvalidOperationException(\"Out of range.\");"));

@@ -46,7 +46,7 @@ internal static class Shrinker
     }
 
     /// <summary>A recursion keeps its way out, and a function with a [Derivative] keeps agreeing with it.</summary>
-    private static bool MustStay(SyntaxNode node) => node is MethodDeclarationSyntax { Identifier.Text: "Recurse" or "Wave" or "WaveSlope" };
+    private static bool MustStay(SyntaxNode node) => node is MethodDeclarationSyntax { Identifier.Text: "Recurse" or "Powers" or "Wave" or "WaveSlope" };
 
     /// <summary>Only doubles are replaced, so loops still end and indices stay in range.</summary>
     private static IEnumerable<string> Replacements(SyntaxNode node, SemanticModel model)

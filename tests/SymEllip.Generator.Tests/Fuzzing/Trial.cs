@@ -46,18 +46,19 @@ internal sealed record Trial(CheckFailure? Failure, string[] Facts)
             yield return new Sizes(random.Next(RandomProgram.LeastLength, 11), random.Next(mostRows));
         }
 
-        long few = Operations(40), more = Operations(120);
-        if (more > few && more < 3.2 * few && more < 20_000)
+        long few = Operations(20), more = few < 3000 ? Operations(100) : 0;
+        if (more > few && more < 5.5 * few)
         {
-            yield return new Sizes(RandomProgram.LeastLength, random.Next(12) == 0 && more < 6000 ? random.Next(15_000, 20_000) : random.Next(100, 700));
+            yield return new Sizes(RandomProgram.LeastLength, random.Next(12) == 0 && more < 5000 ? random.Next(15_000, 20_000) : random.Next(100, 700));
         }
 
-        long Operations(int rows)
+        // A nested loop may hide behind a branch, so this takes the most over several points and sets of data.
+        long Operations(int rows) => Enumerable.Range(0, 24).Max(seed =>
         {
-            Instance instance = subject.WithData(new Sizes(RandomProgram.LeastLength, rows), seed: 0);
+            Instance instance = subject.WithData(new Sizes(RandomProgram.LeastLength, rows), seed);
             Watch watch = Watch.Start();
-            Record.Exception(() => instance.Twin([.. Agreement.RandomPoint(new Random(0), instance.Dimension).Select(x => new Hyper(x, 0, 0, 0))]));
+            Record.Exception(() => instance.Twin([.. Agreement.RandomPoint(new Random(seed), instance.Dimension).Select(x => new Hyper(x, 0, 0, 0))]));
             return watch.Operations;
-        }
+        });
     }
 }
