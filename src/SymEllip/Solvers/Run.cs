@@ -45,11 +45,13 @@ internal sealed class Run : IDisposable
 
     public int Iterations { get; private set; }
 
+    public bool HasIterationsLeft => Iterations < Options.MaxIterations;
+
     /// <summary>A solve within this one. It shares the counts, the clock and the token.</summary>
     public Run Aside(ReadOnlySpan<double> start, MinimizeOptions options) => new(this, start, options with { TimeLimit = Options.TimeLimit });
 
     /// <summary>The reason, if there is one, not to begin another iteration.</summary>
-    public Stop? Limit() => Interruption() ?? (Iterations >= Options.MaxIterations ? Stop.IterationLimit : null);
+    public Stop? Limit() => Interruption() ?? (HasIterationsLeft ? null : Stop.IterationLimit);
 
     /// <summary>Reads the token and the clock. Processes that share an objective must all call this at the same places.</summary>
     public Stop? Interruption()

@@ -83,6 +83,37 @@ public partial class InvarianceTests
         }
     }
 
+    /// <summary>Adding one vector to the weights of every class changes nothing, so the Hessian is singular everywhere.</summary>
+    [Theory]
+    [MemberData(nameof(EveryForm))]
+    public void Softmax_regression_converges_without_drifting_along_its_flat_directions(Form form)
+    {
+        for (int seed = 0; seed < 10; seed++)
+        {
+            var random = new Random(seed);
+            DataMatrix a = DataMatrix.Dense(Fits.Sample(random, 200, 2 + seed, noise: 1).Rows);
+            MinimizeResult result = Minimizer.Minimize(new SoftmaxObjective(a, random.GetItems([0, 1, 2], 200)).As(form), new double[3 * a.Columns]);
+            Check.Status(MinimizeStatus.Converged, result);
+            Assert.InRange(result.GradientNorm, 0, 1e-6);
+            Assert.InRange(result.Point.Max(Math.Abs), 0, form == Form.GradientOnly ? 1e3 : 2);
+        }
+    }
+
+    [Objective]
+    private static double Softmax(ReadOnlySpan<double> w, DataMatrix a, int[] labels)
+    {
+        double sum = 0;
+        Span<double> scores = stackalloc double[3];
+        for (int i = 0; i < a.Rows; i++)
+        {
+            for (int k = 0; k < 3; k++)
+                scores[k] = a.Dot(i, w.Slice(k * a.Columns, a.Columns));
+            sum += ScalarMath.LogSumExp(scores) - scores[labels[i]];
+        }
+
+        return sum;
+    }
+
     [Objective]
     private static double RobustFit(ReadOnlySpan<double> w, DataMatrix a, [Data] double[] y, [Data] double scale, [Data] double offset)
     {

@@ -56,6 +56,19 @@ public class RealDataTests(ITestOutputHelper output)
         Assert.Equal(atBound, result.Point.Count(w => Math.Abs(w) == 0.25));
     });
 
+    [DataFact]
+    public void A_weak_L1_penalty_on_wide_data_meets_the_optimality_conditions()
+    {
+        Dataset data = Read("sofia_demo");
+        var objective = new Fits.LogisticObjective(data.Features, data.Targets, 0);
+        double[] gradient = new double[data.Features.Columns];
+        MinimizeResult result = Solve(objective, gradient.Length, new() { L1Weights = Filled(gradient.Length, 1e-4) });
+
+        Check.Status(MinimizeStatus.Converged, result);
+        objective.Gradient(result.Point, gradient);
+        Assert.InRange(result.Point.Zip(gradient, (w, g) => w == 0 ? Math.Abs(g) - 1e-4 : Math.Abs(g + 1e-4 * Math.Sign(w))).Max(), 0, 1e-10);
+    }
+
     /// <summary>Mushrooms and sofia_demo are separable. In a9a a few rare features occur in one class only.</summary>
     [DataTheory]
     [InlineData("a9a")]

@@ -19,6 +19,7 @@ public partial class RegionTests
         ["an infinite slope at the bound"] = (new RootObjective(), [1, 0], [0, -None], [None, None], [0, 1]),
         ["a barrier at a tiny bound"] = (new EntropyObjective(), [30, 5], [1e-30, 1e-300], [None, None], [1 / Math.E, 1 / Math.E]),
         ["NaN on the bound"] = (new EntropyObjective(), [30, 5], [0, 0], [None, None], [1 / Math.E, 1 / Math.E]),
+        ["a guard that hides the slope at the bound"] = (new GuardedEntropyObjective(), [0, 0], [0, 0], [None, None], [Math.Exp(-2), Math.Exp(-6)]),
         ["an asymptote that a bound ends"] = (new DecayObjective(), [0, 0], [-None, -None], [100, None], [100, 0.3]),
     };
 

@@ -34,6 +34,7 @@ public class ShapeTests
         ["a circle of minimisers"] = (new RingObjective(), [3, 0.1], 0),
         ["a maximum at the start"] = (new RingObjective(), [0, 0], 0),
         ["a redundant parameter"] = (new RedundantObjective(), [3, 0.1], 0.1),
+        ["a function that ignores scale"] = (new RayleighQuotientObjective(), [0.3, -1, 2], 1),
         ["a quartic valley"] = (new QuarticValleyObjective(), [0, 0], 1),
         ["a flat region"] = (new SquaredHingeObjective(), [0, 0], 0),
         ["a saddle without curvature"] = (new FactorsObjective(), [0, 0, 0], 0),
@@ -55,6 +56,7 @@ public class ShapeTests
         ["an asymptote along a valley"] = (new DecayingValleyObjective(), [0, 0], NoMinimum, "levels off"),
         ["a slow asymptote"] = (new ReciprocalObjective(), [1], NoMinimum, "levels off"),
         ["a jump"] = (new JumpObjective(), [0], Stalled, "jump"),
+        ["the tip of a cone"] = (new ConeObjective(), [3, 4], Stalled, "kink"),
         ["a curved kink"] = (new CurvedKinkObjective(), [-1.2, 1], Stalled, "kink"),
     };
 

@@ -111,6 +111,15 @@ internal static partial class Shapes
     public static double Entropy(double x, double y) => x * Log(x) + y * Log(y);
 
     [Objective]
+    public static double GuardedEntropy(double x, double y) => (x > 0 ? x * Log(x) : 0) + x + (y > 0 ? y * Log(y) : 0) + 5 * y;
+
+    [Objective]
+    public static double Cone(double x, double y) => Sqrt(x * x + y * y);
+
+    [Objective]
+    public static double RayleighQuotient(double x, double y, double z) => (x * x + 2 * y * y + 3 * z * z) / (x * x + y * y + z * z);
+
+    [Objective]
     public static double Cap(double x) => -x * x;
 
     [Objective]

@@ -68,6 +68,26 @@ public class StandardProblemTests(ITestOutputHelper output)
         Check.Reaches(0, Minimizer.Minimize(new MghModels.ExtendedPowellObjective(), start), 1e-20);
     }
 
+    /// <summary>Powers on [0, 1] lose a digit or more with each degree. QR, which does not square the condition number, gives the minimum.</summary>
+    [Theory]
+    [InlineData(8, true)]
+    [InlineData(12, false)]
+    [InlineData(14, false)]
+    [InlineData(18, false)]
+    public void A_polynomial_fit_converges_only_at_its_minimum(int n, bool mustConverge)
+    {
+        var powers = Matrix<double>.Build.Dense(200, n, (i, j) => Math.Pow(i / 199.0, j));
+        var y = Vector<double>.Build.Dense(200, i => Math.Abs(i / 199.0 - 0.4));
+        double minimum = Math.Pow((powers * powers.QR().Solve(y) - y).L2Norm(), 2) / 200;
+        MinimizeResult result = Minimizer.Minimize(new Fits.LeastSquaresObjective(DataMatrix.Dense(powers.ToArray()), [.. y]), new double[n]);
+
+        Assert.NotEqual(MinimizeStatus.NoMinimum, result.Status);
+        if (mustConverge || result.Converged)
+        {
+            Check.Reaches(minimum, result, 1e-6);
+        }
+    }
+
     private static bool IsStrictMinimiser(ISecondOrderObjective objective, double[] x)
     {
         double[] gradient = new double[x.Length], entries = new double[x.Length * x.Length];

@@ -18,20 +18,20 @@ internal sealed class AcceleratedEllipcenters
     private Metric metric;
 
     [MethodImpl(Hot)]
-    private AcceleratedEllipcenters(Run run, bool mayLeap)
+    private AcceleratedEllipcenters(Run run, bool isLeap)
     {
         this.run = run;
         at = new Position(run);
         v = new double[run.Dimension];
         ellipcenter = new EllipcenterStep(at, v);
-        test = new StoppingTest(at, v, mayLeap);
+        test = new StoppingTest(at, v, isLeap);
         metric = MetricChoice.First(at);
     }
 
     [MethodImpl(Hot)]
-    public static MinimizeResult Solve(Run run, bool mayLeap = true)
+    public static MinimizeResult Solve(Run run, bool isLeap = false)
     {
-        var solver = new AcceleratedEllipcenters(run, mayLeap);
+        var solver = new AcceleratedEllipcenters(run, isLeap);
         Stop? stop = solver.test.CheckStart();
         while (stop is null)
         {
@@ -56,9 +56,9 @@ internal sealed class AcceleratedEllipcenters
             return Conclude(slope);
         }
 
-        if (run.Limit() is { } limit)
+        if (!run.HasIterationsLeft)
         {
-            return limit;
+            return Stop.IterationLimit;
         }
 
         if (metric is FactoredMetric && test.TryLeapAlongValley())
@@ -69,7 +69,7 @@ internal sealed class AcceleratedEllipcenters
         {
             EndIteration(slope, ellipcenter.CompanionStep, ellipcenter.SinSquaredAngle);
         }
-        else if (SearchPath())
+        else if (SearchPath(slope))
         {
             EndIteration(slope, null, null);
         }
@@ -93,9 +93,10 @@ internal sealed class AcceleratedEllipcenters
     }
 
     [MethodImpl(Hot)]
-    private bool SearchPath()
+    private bool SearchPath(double slope)
     {
-        PathOutcome outcome = PathSearch.Run(at, v, steepness: 0.5, longest: metric.HasTrustRegion ? 1 : double.PositiveInfinity);
+        double longest = metric.HasTrustRegion ? 1 : slope <= at.Noise ? metric.MostStretch : double.PositiveInfinity;
+        PathOutcome outcome = PathSearch.Run(at, v, steepness: 0.5, longest);
         if (outcome != PathOutcome.Moved)
         {
             test.RecordFailure(outcome);

@@ -42,7 +42,7 @@ internal static class PathSearch
         bool bottomless = false;
         for (int trial = 0; trial < MostTrials && alpha > 0; trial++)
         {
-            if (!at.Aim(-alpha, v))
+            if (!at.Aim(-alpha, v) || (trial % 4 == 3 && at.Run.Interruption() is not null))
             {
                 break;
             }

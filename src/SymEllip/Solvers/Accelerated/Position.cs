@@ -131,6 +131,9 @@ internal sealed class Position
 
     public double TrialValue() => IsTrialFinite() ? Run.Objective.Value(Trial) + Penalty(Trial) : double.NaN;
 
+    /// <summary>The value at x + α·direction, projected on the face.</summary>
+    public double ValueAt(double alpha, ReadOnlySpan<double> direction) => Aim(alpha, direction) ? TrialValue() : Value;
+
     /// <summary>Fills <see cref="TrialGradient"/> and returns the value.</summary>
     public double EvaluateTrial() => IsTrialFinite() ? Run.Objective.Gradient(Trial, TrialGradient) + Penalty(Trial) : double.NaN;
 

@@ -23,9 +23,10 @@ internal sealed class HessianMetric(Position at) : FactoredMetric(at)
     public override bool IsExact => true;
 
     /// <summary>Whether the Hessian is positive definite by a wide margin over its rounding.</summary>
-    public bool IsWellConditioned => IsUndamped && LeastPivot > 1e4 * roundingPivot;
+    public bool IsWellConditioned => damping == 0 && !hasFlatVariable && LeastPivot > 1e4 * roundingPivot;
 
-    public bool IsUndamped => damping == 0 && !hasFlatVariable;
+    /// <summary>Whether steps have long been slow along a singular direction, and doubles cannot describe the function well enough to do better.</summary>
+    public bool IsBeyondPrecision => slowIterations >= 10 && IsGradientRounding();
 
     [MethodImpl(Hot)]
     public override void Moved(double slope)
@@ -35,36 +36,6 @@ internal sealed class HessianMetric(Position at) : FactoredMetric(at)
         bool lowers = slowIterations > 1 && leastDamping > roundingPivot / 100;
         leastDamping /= lowers ? 10 : 1;
         formed &= At.Run.Objective.IsQuadratic && !lowers;
-    }
-
-    /// <summary>
-    /// Whether steps have long been slow along a singular direction, and each derivative is one that rounding the variables could
-    /// cause. Doubles then cannot describe the function well enough to get any closer.
-    /// </summary>
-    [MethodImpl(Hot)]
-    public bool IsBeyondPrecision()
-    {
-        if (slowIterations < 10)
-        {
-            return false;
-        }
-
-        int n = Scale.Length;
-        foreach (int i in Free)
-        {
-            double rounding = 0;
-            foreach (int j in Free)
-            {
-                rounding += Math.Abs(Matrix[(i * n) + j] * At.X[j]);
-            }
-
-            if (!(Math.Abs(At.Gradient[i]) <= 4 * Vectors.Epsilon * rounding))
-            {
-                return false;
-            }
-        }
-
-        return true;
     }
 
     [MethodImpl(Hot)]
@@ -124,6 +95,28 @@ internal sealed class HessianMetric(Position at) : FactoredMetric(at)
 
     /// <summary>A variable whose scale was limited gets the curvature that the scale implies.</summary>
     protected override double AdjustDiagonal(int j, double entry) => limited[j] ? 1 : entry;
+
+    /// <summary>Whether each derivative is one that rounding the variables could cause.</summary>
+    [MethodImpl(Hot)]
+    private bool IsGradientRounding()
+    {
+        int n = Scale.Length;
+        foreach (int i in Free)
+        {
+            double rounding = 0;
+            foreach (int j in Free)
+            {
+                rounding += Math.Abs(Matrix[(i * n) + j] * At.X[j]);
+            }
+
+            if (!(Math.Abs(At.Gradient[i]) <= 4 * Vectors.Epsilon * rounding))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
 
     /// <summary>D is the diagonal, raised where it is so low that it would fling the variable far beyond its size.</summary>
     [MethodImpl(Hot)]

@@ -68,7 +68,7 @@ internal sealed class NewtonCgMetric(Position at, Diagonal diagonal) : Metric
         double squares = Vectors.Dot(residual, direction), first = squares;
         for (int k = 0; k < mostProducts && squares > Fine * first; k++)
         {
-            bool isEnough = isStep && squares <= Rough * first && !StoppingTest.IsSmall(at, solution);
+            bool isEnough = isStep && squares <= Rough * first && !StepSize.IsSmall(at, solution);
             if (isEnough || (k % 16 == 15 && at.Run.Interruption() is not null))
             {
                 break;

@@ -11,7 +11,7 @@ internal static class GradientCheck
         double[] direction = probes.Direction;
         for (int j = 0; j < direction.Length; j++)
         {
-            direction[j] = probes.NextRandom() * (at.X[j] != 0 ? Math.Abs(at.X[j]) : at.Size(j));
+            direction[j] = probes.Scatter.Next() * (at.X[j] != 0 ? Math.Abs(at.X[j]) : at.Size(j));
         }
 
         at.Region?.TurnInward(at.X, direction);

@@ -3,7 +3,7 @@ using SymEllip.Solvers.Accelerated.Metrics;
 
 namespace SymEllip.Solvers.Accelerated.Stopping;
 
-/// <summary>Experiments around the current point, which tell rounding from slope and a minimiser from other stationary points.</summary>
+/// <summary>Experiments around the current point, which tell rounding from slope.</summary>
 internal sealed class Probes(Position at)
 {
     private readonly HessianProducts products = new(at.Run.Objective, at.X.Length);
@@ -14,10 +14,7 @@ internal sealed class Probes(Position at)
     /// <summary>A buffer for a direction, which every probe overwrites.</summary>
     public double[] Direction => direction;
 
-    /// <summary>Whether the latest <see cref="FindDescent"/> met negative curvature that it could not follow.</summary>
-    public bool MetNegativeCurvature { get; private set; }
-
-    public double NextRandom() => scatter.Next();
+    public ref Scatter Scatter => ref scatter;
 
     /// <summary>The Hessian times <paramref name="vector"/>, in a buffer that the next call reuses.</summary>
     public double[] HessianTimes(ReadOnlySpan<double> vector)
@@ -38,7 +35,7 @@ internal sealed class Probes(Position at)
         Span<double> values = stackalloc double[13], bends = stackalloc double[10];
         for (int k = 0; k < values.Length; k++)
         {
-            values[k] = ValueAt(k - 6, product);
+            values[k] = at.ValueAt(k - 6, product);
         }
 
         for (int k = 0; k < bends.Length; k++)
@@ -48,7 +45,8 @@ internal sealed class Probes(Position at)
         }
 
         bends.Sort();
-        return at.MeasuredNoise = Math.Max(at.MeasuredNoise, 2 * bends[5]);
+        at.MeasuredNoise = Math.Max(at.MeasuredNoise, 2 * bends[5]);
+        return at.Noise;
     }
 
     /// <summary>Whether the decrease that the step −v promises is too small for values to show.</summary>
@@ -66,8 +64,8 @@ internal sealed class Probes(Position at)
         }
 
         // Terms that cancel leave a staircase, whose steps can be too far apart to have been measured.
-        double uphill = ValueAt(1, v) - at.Value;
-        return uphill == 0 || (Math.Abs(uphill) > 1e3 * Math.Abs(slope) && ValueAt(-1, v) == at.Value);
+        double uphill = at.ValueAt(1, v) - at.Value;
+        return uphill == 0 || (Math.Abs(uphill) > 1e3 * Math.Abs(slope) && at.ValueAt(-1, v) == at.Value);
     }
 
     /// <summary>Whether the gradient is far smaller here than a short way off. At a kink it is not, however short the step looks.</summary>
@@ -123,102 +121,6 @@ internal sealed class Probes(Position at)
         return direction;
     }
 
-    /// <summary>Looks along Newton's step and the directions of least curvature for a lower point. Returns the step from it to x.</summary>
-    public double[]? FindDescent(Metric metric, double[] v, double slope)
-    {
-        MetNegativeCurvature = false;
-
-        // Beyond an inflection the value goes on falling, although Newton's step was short.
-        v.CopyTo(direction, 0);
-        if (Scan(slope, sides: 1, longest: 1e-4))
-        {
-            return direction;
-        }
-
-        // Where there are several flat directions, as at the origin of xyz, only some mixtures of them lead down.
-        int attempts = metric is HessianMetric { IsWellConditioned: true } ? 1 : Math.Min((2 * direction.Length) - 1, 8);
-        for (int attempt = 0; attempt < attempts; attempt++)
-        {
-            Curvature curvature = metric.FindLeastCurvature(ref scatter, direction);
-            if (curvature == Curvature.Positive)
-            {
-                return null;
-            }
-
-            if (Scan(slope, sides: 2, longest: 1))
-            {
-                return direction;
-            }
-
-            if (curvature == Curvature.Negative && ScanSlopes())
-            {
-                return direction;
-            }
-
-            MetNegativeCurvature |= curvature == Curvature.Negative;
-        }
-
-        return null;
-    }
-
-    /// <summary>
-    /// Tries steps of growing length along −direction, and along +direction if there are two sides, until the value rises.
-    /// They begin well below the present size of the variables, and end at <paramref name="longest"/> times the largest.
-    /// </summary>
-    private bool Scan(double slope, int sides, double longest)
-    {
-        double unit = at.RelativeLength(direction), shrunk = 1;
-        if (!double.IsNormal(unit))
-        {
-            return false;
-        }
-
-        Vectors.Scale(1 / unit, direction, direction);
-        for (int j = 0; j < direction.Length; j++)
-        {
-            // A variable at 0 may have any unit.
-            shrunk = direction[j] == 0 ? shrunk : Math.Min(shrunk, at.X[j] == 0 ? 1e-15 : Math.Abs(at.X[j] / direction[j]));
-        }
-
-        for (int side = 0; side < sides; side++)
-        {
-            for (double length = 1e-6 * Math.Max(shrunk, 1e-30); length < 2 * longest; length = length < 1e-7 ? Math.Min(1e4 * length, 1e-6) : 10 * length)
-            {
-                double alpha = side == 0 ? -length : length, change = ValueAt(alpha, direction) - at.Value;
-                if (IsFall(change, slope) && IsFall(change, slope + MeasureNoise()))
-                {
-                    Vectors.Scale(-alpha, direction, direction);
-                    return true;
-                }
-
-                if (length > 1e-7 && !(change <= 1e3 * at.Noise))
-                {
-                    break;
-                }
-            }
-        }
-
-        return false;
-    }
-
-    /// <summary>Where a large constant hides the fall in the values, slopes that steepen as on a parabola still show it.</summary>
-    private bool ScanSlopes()
-    {
-        foreach (double alpha in (ReadOnlySpan<double>)[-1e-4, 1e-4, -1e-10, 1e-10, -1e-16, 1e-16])
-        {
-            double near = SlopeAt(alpha), far = SlopeAt(2 * alpha);
-            if (near < 0 && Math.Abs((far / near) - 4) < 0.5 && at.TrialValue() <= at.Value + at.Noise)
-            {
-                Vectors.Scale(-2 * alpha, direction, direction);
-                return true;
-            }
-        }
-
-        return false;
-
-        double SlopeAt(double alpha) => at.Aim(alpha, direction) && double.IsFinite(at.EvaluateTrial()) ? at.SlopeToTrial(at.TrialGradient) : double.NaN;
-    }
-
     /// <summary>Copies to the direction the steps of the variables that respond along <paramref name="probe"/>, on either side: a kink may lie on one.</summary>
     private void KeepResponsive(double[] probe, double[] steps)
     {
@@ -235,8 +137,4 @@ internal sealed class Probes(Position at)
             }
         }
     }
-
-    private bool IsFall(double change, double slope) => change < -4 * (at.Noise + Math.Abs(slope));
-
-    private double ValueAt(double alpha, double[] along) => at.Aim(alpha, along) ? at.TrialValue() : at.Value;
 }

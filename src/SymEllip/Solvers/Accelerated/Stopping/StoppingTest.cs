@@ -1,21 +1,15 @@
 using System.Runtime.CompilerServices;
-using SymEllip.LinearAlgebra;
 using SymEllip.Solvers.Accelerated.Metrics;
 
 namespace SymEllip.Solvers.Accelerated.Stopping;
 
-/// <summary>The outcome of examining a point: a reason to stop, a move to a lower point, both or neither.</summary>
-internal readonly record struct Verdict(Stop? Stop, bool Moved = false);
-
-/// <summary>Decides when a solve ends, and with what status. docs/results.md describes it.</summary>
+/// <summary>The cheap tests of every iteration, which say when a point deserves an <see cref="Examination"/>.</summary>
 /// <param name="at">The position.</param>
 /// <param name="v">Hg, the estimated step from the minimiser.</param>
-/// <param name="mayLeap">Whether it may start a solve of its own, to look along a valley.</param>
-internal sealed class StoppingTest(Position at, double[] v, bool mayLeap)
+/// <param name="isLeap">Whether this solve is a <see cref="Valley"/> leap: it then needs every digit of the value, and makes no leaps itself.</param>
+internal sealed class StoppingTest(Position at, double[] v, bool isLeap)
 {
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
-
-    private const double Tolerance = 1e-8;
 
     /// <summary>Newton's steps reach rounding within this many from the tolerance, unless the Hessian is singular.</summary>
     private const int MostSmallSteps = 3;
@@ -26,34 +20,12 @@ internal sealed class StoppingTest(Position at, double[] v, bool mayLeap)
     private readonly Run run = at.Run;
     private readonly double? gradientTolerance = at.Run.Options.GradientTolerance;
     private readonly Trend trend = new(at);
-    private Probes? probes;
+    private Examination? examination;
     private PathOutcome? failure;
-    private bool isSmall, isBeyondPrecision;
+    private bool isSmall;
     private int smallSteps;
 
-    private Verdict Converged => new(gradientTolerance is null ? Stop.SmallStep : Stop.ToleranceTooTight);
-
-    private Probes Probes => probes ??= new Probes(at);
-
-    /// <summary>
-    /// Whether a step is negligible for every variable: against the variable's own size or, if it leads to 0, against
-    /// the rounding of the largest size that the variable has had.
-    /// </summary>
-    [MethodImpl(Hot)]
-    public static bool IsSmall(Position at, ReadOnlySpan<double> step, double tolerance = Tolerance, double vanished = Vectors.Epsilon)
-    {
-        double[] x = at.X, extent = at.Extent;
-        for (int j = 0; j < step.Length; j++)
-        {
-            double size = Math.Abs(x[j]);
-            if (!(Math.Abs(step[j]) <= tolerance * size || (size <= vanished * extent[j] && Math.Abs(x[j] - step[j]) <= size)))
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
+    private Examination Examination => examination ??= new Examination(at, v, trend, mayLeap: !isLeap);
 
     public Stop? CheckStart() =>
         !double.IsFinite(at.Value) || !double.IsFinite(at.GradientNorm) ? Stop.NotFiniteAtStart
@@ -69,37 +41,61 @@ internal sealed class StoppingTest(Position at, double[] v, bool mayLeap)
             return run.Iterations > 0 && HasWrongGradient() ? Stop.WrongGradient : Stop.SmallGradient;
         }
 
-        return !double.IsFinite(at.Value) ? Stop.NotFiniteAhead : trend.Runaway ?? (double.IsFinite(at.GradientNorm) ? null : Stop.NoProgress);
+        if (double.IsFinite(at.Value) && double.IsFinite(at.GradientNorm))
+        {
+            return trend.Runaway ?? run.Interruption();
+        }
+
+        // Only the gradient is singular at the tip of a cone; at the edge of the domain, so are the values beyond.
+        return trend.Runaway ?? (double.IsFinite(at.ValueAt(1, at.Step)) ? Stop.NoProgress : Stop.NotFiniteAhead);
     }
 
     /// <summary>Whether the step is negligible or steps have ceased to help. <paramref name="slope"/> is g·v.</summary>
     [MethodImpl(Hot)]
     public bool IsEndNear(Metric metric, double slope)
     {
-        isSmall = IsSmall(at, v, metric.IsExact ? Tolerance : Tolerance / 10);
-        smallSteps = isSmall ? smallSteps + 1 : 0;
-        isBeyondPrecision = metric is HessianMetric hessian && hessian.IsBeyondPrecision();
-        bool isStuck = failure is not null || !(slope > 0 && double.IsFinite(slope)) || trend.IdleIterations >= (metric.IsExact ? ExactPatience : InexactPatience);
-        return isStuck || isBeyondPrecision || (isSmall && gradientTolerance is null && !IsWorthTaking(metric, slope));
+        // An inexact metric aims lower, so that the exact one seldom has to take over the iterations.
+        isSmall = StepSize.IsSmall(at, v, metric.IsExact ? StepSize.Tolerance : StepSize.Tolerance / 10);
+        return (isSmall && gradientTolerance is null && !IsWorthTaking(metric, slope))
+            || failure is not null
+            || !(slope > 0 && double.IsFinite(slope))
+            || trend.IdleIterations >= (metric.IsExact ? ExactPatience : InexactPatience)
+            || metric is HessianMetric { IsBeyondPrecision: true };
     }
 
-    public void RecordMove(double slope) => trend.Record(slope);
+    /// <summary>Examines a point where <see cref="IsEndNear"/> holds in an exact metric.</summary>
+    [MethodImpl(Hot)]
+    public Verdict Judge(Metric metric, double slope)
+    {
+        Verdict verdict = failure == PathOutcome.Unbounded ? Stop.Unbounded : Examination.Of(metric, slope, isSmall, failure);
+        Restart();
 
-    public void RecordFailure(PathOutcome outcome) => failure = outcome;
+        // An interruption cuts searches short, which could pass for finding nothing.
+        return run.Interruption() is { } interruption ? verdict with { Stop = interruption } : verdict;
+    }
 
     /// <summary>Where steps only creep along a curved valley, tries to go twice as far out at once.</summary>
     [MethodImpl(Hot)]
     public bool TryLeapAlongValley()
     {
-        if (!mayLeap || !trend.IsCreeping)
+        if (isLeap || !trend.IsCreeping)
         {
             return false;
         }
 
-        bool succeeded = Valley.Leap(at, trend.Runner, 2, Valley.FewIterations) < 0;
+        bool succeeded = Valley.Leap(at, trend.Runner, 2, Valley.FewIterations) == Floor.Lower;
         trend.RecordLeap(succeeded);
         return succeeded;
     }
+
+    [MethodImpl(Hot)]
+    public void RecordMove(double slope)
+    {
+        smallSteps = isSmall ? smallSteps + 1 : 0;
+        trend.Record(slope);
+    }
+
+    public void RecordFailure(PathOutcome outcome) => failure = outcome;
 
     /// <summary>Forgets that steps have failed.</summary>
     public void Restart()
@@ -108,167 +104,13 @@ internal sealed class StoppingTest(Position at, double[] v, bool mayLeap)
         trend.ResetIdle();
     }
 
-    /// <summary>Examines a point where <see cref="IsEndNear"/> holds in an exact metric.</summary>
-    [MethodImpl(Hot)]
-    public Verdict Judge(Metric metric, double slope)
-    {
-        Verdict verdict = Examine(metric, slope);
-        Restart();
-        return verdict;
-    }
-
     /// <summary>A negligible step is still taken if it lands on a bound or kink, or is cheap and improves the digits of the value.</summary>
     [MethodImpl(Hot)]
     private bool IsWorthTaking(Metric metric, double slope)
     {
-        bool mayPolish = metric is FactoredMetric && smallSteps <= MostSmallSteps && (run.Iterations > 0 || !mayLeap) && run.Iterations < run.Options.MaxIterations;
-        return at.Region?.Room(at.X, v) <= 1 || (mayPolish && slope > 1e-13 * Math.Abs(at.Value) && !IsSmall(at, v, 1e-14));
+        bool mayPolish = isLeap || (metric is FactoredMetric && smallSteps < MostSmallSteps && run.Iterations > 0 && run.HasIterationsLeft);
+        return at.Region?.Room(at.X, v) <= 1 || (mayPolish && slope > at.Noise && !StepSize.IsSmall(at, v, isLeap ? 0 : StepSize.Rounding));
     }
 
-    [MethodImpl(Hot)]
-    private Verdict Examine(Metric metric, double slope)
-    {
-        if (failure == PathOutcome.Unbounded)
-        {
-            return new Verdict(Stop.Unbounded);
-        }
-
-        if (metric is NewtonCgMetric && run.Interruption() is { } interruption)
-        {
-            return new Verdict(interruption);
-        }
-
-        if (isBeyondPrecision && !trend.IsNegligible(slope))
-        {
-            return ExamineValley(metric, regular: false) ?? new Verdict(Stop.IllConditioned);
-        }
-
-        if (!isSmall && !isBeyondPrecision && ExamineStall(metric, slope) is { } stalled)
-        {
-            return stalled;
-        }
-
-        return HasWrongGradient() ? new Verdict(Stop.WrongGradient) : ExamineStationaryPoint(metric, slope);
-    }
-
-    /// <summary>Steps have ceased to help. Returns null if that is because the gradient is rounding.</summary>
-    private Verdict? ExamineStall(Metric metric, double slope)
-    {
-        if (!Probes.IsLostInNoise(v, slope))
-        {
-            // The metric's direction may be at fault, above all once projected. The scaled gradient's leads down wherever anything does.
-            at.ChooseFace();
-            return HasWrongGradient() ? new Verdict(Stop.WrongGradient)
-                : Follow(Probes.ScaledGradient(metric), steepness: 0.5) ?? new Verdict(failure == PathOutcome.NotFinite ? Stop.NotFiniteAhead : Diagnose());
-        }
-
-        // The rounding of some variables can drown the slopes of others. Step in those alone, far enough for an exponential to underflow.
-        double[] step = Probes.StepOfCleanGradient(metric, v);
-        if (IsSmall(at, step, tolerance: 0))
-        {
-            return null;
-        }
-
-        return Follow(step, steepness: 0, longest: 1e3) is { } verdict ? verdict : new Verdict(Diagnose());
-    }
-
-    /// <summary>The gradient is negligible. Rules out a saddle, an inflection and a plateau.</summary>
-    [MethodImpl(Hot)]
-    private Verdict ExamineStationaryPoint(Metric metric, double slope)
-    {
-        if (at.Region is { } region && !run.Objective.IsQuadratic && !run.Objective.IsConvex && Edge.FindLowerInside(at, region, Probes) is { } inside)
-        {
-            return run.Limit() is { } limit ? new Verdict(limit) : Move(inside);
-        }
-
-        bool regular = metric is HessianMetric { IsWellConditioned: true };
-        if (regular && (run.Objective.IsQuadratic || (isSmall && trend.IsSuperlinear(slope))))
-        {
-            return Converged;
-        }
-
-        if (!run.Objective.IsConvex && Probes.FindDescent(metric, v, slope) is { } descent && Follow(descent, steepness: 0.5) is { } escape)
-        {
-            return escape;
-        }
-
-        // A variable that nears 0 under negative curvature, as in √x or log x, is not settling there.
-        if (probes is { MetNegativeCurvature: true } && isSmall && !IsSmall(at, v, vanished: 0) && Follow(v, steepness: 0.5) is { } onwards)
-        {
-            return onwards;
-        }
-
-        if (!run.Objective.IsQuadratic && !regular && Plateau.IsUnderflow(at, Probes, trend.Start))
-        {
-            return new Verdict(Stop.LevelsOff);
-        }
-
-        if (ExamineValley(metric, regular) is { } valley)
-        {
-            return valley;
-        }
-
-        // Differences across a kink make the Hessian huge and the step small.
-        return (isSmall && run.Objective.IsSecondOrder) || Probes.GradientDipsHere(metric) ? Converged : new Verdict(Stop.NoProgress);
-    }
-
-    /// <summary>Rounding can stop the steps in a narrow valley whose floor is still falling. Returns null if that is not the case.</summary>
-    private Verdict? ExamineValley(Metric metric, bool regular)
-    {
-        double flatness = trend.Flatness();
-        if (run.Objective.IsQuadratic)
-        {
-            return !regular && flatness <= 1e-14 ? new Verdict(trend.NoMinimum()) : null;
-        }
-
-        bool isSuspect = flatness <= (metric is FactoredMetric ? 1e-4 : 1e-6) || (!regular && !run.Objective.IsConvex && trend.HasRunFar);
-        if (isSuspect && mayLeap)
-        {
-            if (run.Limit() is { } limit)
-            {
-                return new Verdict(limit);
-            }
-
-            Probes.MeasureNoise();
-            int iterations = Valley.FewIterations + Math.Min(run.Iterations, 200);
-            double change = Valley.Leap(at, trend.Runner, 2, iterations);
-            change = change <= 0 ? change : Valley.Leap(at, trend.Runner, 1.1, iterations);
-            change = !(change <= 0) && Valley.Leap(at, trend.Runner, 0.9, iterations) < 0 ? -1 : change;
-            if (change is < 0 or > 0)
-            {
-                return change < 0 ? new Verdict(null, Moved: true) : null;
-            }
-        }
-
-        return !regular && flatness <= 1e-8 ? new Verdict(trend.NoMinimum()) : null;
-    }
-
-    private Verdict Move(double trialValue)
-    {
-        at.Accept(at.EvaluateTrial(), at.Value - trialValue);
-        return new Verdict(null, Moved: true);
-    }
-
-    /// <summary>Why steps have ceased to help at a point that is no minimiser.</summary>
-    private Stop Diagnose() =>
-        trend.Flatness() <= 1e-8 ? trend.NoMinimum() : Plateau.IsUnderflow(at, Probes, trend.Start) ? Stop.LevelsOff : Stop.NoProgress;
-
-    /// <summary>Searches along −<paramref name="step"/>. Returns null if that leads nowhere.</summary>
-    private Verdict? Follow(double[] step, double steepness, double longest = double.PositiveInfinity)
-    {
-        if (run.Limit() is { } limit)
-        {
-            return new Verdict(limit);
-        }
-
-        return PathSearch.Run(at, step, steepness, longest) switch
-        {
-            PathOutcome.Moved => new Verdict(IsSmall(at, at.Step, 1e-14, vanished: 0) ? Diagnose() : null, Moved: true),
-            PathOutcome.Unbounded => new Verdict(Stop.Unbounded),
-            PathOutcome.NotFinite => new Verdict(Stop.NotFiniteAhead),
-            _ => null,
-        };
-    }
-
-    private bool HasWrongGradient() => !run.Plane.IsNative && GradientCheck.Fails(at, Probes);
+    private bool HasWrongGradient() => !run.Plane.IsNative && Examination.HasWrongGradient();
 }
