@@ -63,6 +63,25 @@ public partial class InvarianceTests
         }
     }
 
+    /// <summary>The value is a difference of terms near 1, so around the minimiser it is rounding, which the size of x does not reveal.</summary>
+    [Theory]
+    [MemberData(nameof(EveryForm))]
+    public void A_minimiser_with_zeros_and_cancelling_terms_is_recognised_from_any_distance(Form form)
+    {
+        for (int seed = 0; seed < 300; seed++)
+        {
+            var random = new Random(seed);
+            int n = random.Next(1, 8);
+            DataMatrix a = DataMatrix.Dense(Fits.Sample(random, 3 * n, n, noise: 1).Rows);
+            double[] minimiser = [.. Enumerable.Range(0, n).Select(_ => seed % 2 * random.Next(2) * random.NextDouble())];
+            double[] targets = [.. Enumerable.Range(0, a.Rows).Select(i => a.Dot(i, minimiser))];
+            double distance = Math.Pow(10, -random.Next(20));
+            double[] start = [.. minimiser.Select(x => x + distance * (random.NextDouble() - 0.5))];
+
+            Check.Reaches(minimiser, Minimizer.Minimize(new CancellingObjective(a, targets, Math.Exp(0.3)).As(form), start), 1e-7);
+        }
+    }
+
     /// <summary>With an indicator for each of two groups and an intercept, the Hessian is singular whether or not there is a minimum.</summary>
     [Theory]
     [MemberData(nameof(EveryForm))]
@@ -109,6 +128,19 @@ public partial class InvarianceTests
             for (int k = 0; k < 3; k++)
                 scores[k] = a.Dot(i, w.Slice(k * a.Columns, a.Columns));
             sum += ScalarMath.LogSumExp(scores) - scores[labels[i]];
+        }
+
+        return sum;
+    }
+
+    [Objective]
+    private static double Cancelling(ReadOnlySpan<double> w, DataMatrix a, [Data] double[] y, [Data] double tangent)
+    {
+        double sum = 0;
+        for (int i = 0; i < a.Rows; i++)
+        {
+            double r = a.Dot(i, w) - y[i];
+            sum += Math.Exp(r + 0.3) - tangent * r - tangent;
         }
 
         return sum;

@@ -65,7 +65,7 @@ internal static class Descent
             for (double length = Near * Math.Max(shrunk, 1e-30); length < 2 * longest; length = length < Near ? Math.Min(1e4 * length, Near) : 10 * length)
             {
                 double alpha = side == 0 ? -length : length, change = at.ValueAt(alpha, direction) - at.Value;
-                if (IsFall(change, at.Noise) && IsFall(change, probes.MeasureNoise()))
+                if (IsFall(change, at.Noise) && SlopeAt(at, alpha, direction) < 0 && IsFall(change, probes.MeasureNoise()))
                 {
                     Vectors.Scale(-alpha, direction, direction);
                     return true;
@@ -88,7 +88,7 @@ internal static class Descent
     {
         foreach (double alpha in (ReadOnlySpan<double>)[-1e-4, 1e-4, -1e-10, 1e-10, -1e-16, 1e-16])
         {
-            double near = SlopeAt(alpha), far = SlopeAt(2 * alpha);
+            double near = SlopeAt(at, alpha, direction), far = SlopeAt(at, 2 * alpha, direction);
             if (near < 0 && Math.Abs((far / near) - 4) < 0.5 && at.TrialValue() <= at.Value + at.Noise)
             {
                 Vectors.Scale(-2 * alpha, direction, direction);
@@ -97,7 +97,8 @@ internal static class Descent
         }
 
         return false;
-
-        double SlopeAt(double alpha) => at.Aim(alpha, direction) && double.IsFinite(at.EvaluateTrial()) ? at.SlopeToTrial(at.TrialGradient) : double.NaN;
     }
+
+    private static double SlopeAt(Position at, double alpha, double[] direction) =>
+        at.Aim(alpha, direction) && double.IsFinite(at.EvaluateTrial()) ? at.SlopeToTrial(at.TrialGradient) : double.NaN;
 }

@@ -1,12 +1,13 @@
 using System.Runtime.CompilerServices;
+using SymEllip.LinearAlgebra;
 using SymEllip.Solvers.Accelerated.Metrics;
 
 namespace SymEllip.Solvers.Accelerated.Stopping;
 
-/// <summary>The outcome of examining a point: a reason to stop, a move to a lower point, or both.</summary>
+/// <summary>The outcome of examining a point: a reason to stop, a move to a lower point, both or neither.</summary>
 internal sealed record Verdict(Stop? Stop, bool Moved = false)
 {
-    public static readonly Verdict GoOn = new(null, Moved: true);
+    public static readonly Verdict GoOn = new(null, Moved: true), TryAgain = new(Stop: null);
 
     public static implicit operator Verdict(Stop stop) => new(stop);
 }
@@ -28,6 +29,10 @@ internal sealed class Examination(Position at, double[] v, Trend trend, bool may
 
     public bool HasWrongGradient() => !run.Plane.IsNative && GradientCheck.Fails(at, Probes);
 
+    /// <summary>Whether neither the values nor any derivative show a slope that is more than rounding.</summary>
+    public bool IsGradientRounding(Metric metric, double slope) =>
+        Probes.IsLostInNoise(v, slope) && StepSize.IsSmall(at, Probes.StepOfCleanGradient(metric, v), tolerance: 0);
+
     /// <summary><paramref name="slope"/> is g·v, and <paramref name="failure"/> is how the search along v ended if it found nothing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Verdict Of(Metric metric, double slope, bool isSmall, PathOutcome? failure)
@@ -48,6 +53,12 @@ internal sealed class Examination(Position at, double[] v, Trend trend, bool may
     /// <summary>The step is not small, but does not help. Returns null if that is because the gradient is rounding.</summary>
     private Verdict? OfStall(Metric metric, double slope, PathOutcome? failure)
     {
+        // Values that were noisier than was assumed have turned down good steps.
+        if (at.Noise is var assumed && slope > assumed && Math.Max(Probes.MeasureNoise(), Probes.MeasureBias(v, slope)) > 4 * assumed)
+        {
+            return Verdict.TryAgain;
+        }
+
         if (!Probes.IsLostInNoise(v, slope))
         {
             // The metric's direction may be at fault, above all once projected. The scaled gradient leads down wherever anything does.
@@ -58,7 +69,7 @@ internal sealed class Examination(Position at, double[] v, Trend trend, bool may
 
         // The rounding of some variables can drown the slopes of others. Step in those alone, far enough for an exponential to underflow.
         double[] step = Probes.StepOfCleanGradient(metric, v);
-        return StepSize.IsSmall(at, step, tolerance: 0) ? null : Follow(step, steepness: 0, longest: 1e3) ?? new Verdict(Diagnose());
+        return StepSize.IsSmall(at, step, tolerance: 0) ? null : Follow(step, steepness: 0, longest: 1e3) ?? (HasVanished(step) ? null : new Verdict(Diagnose()));
     }
 
     /// <summary>The gradient is negligible. Rules out a misleading bound, a saddle, an inflection, a plateau, a valley and a kink.</summary>
@@ -139,6 +150,9 @@ internal sealed class Examination(Position at, double[] v, Trend trend, bool may
             PathOutcome.NotFinite => Diagnose(PathOutcome.NotFinite),
             _ => null,
         };
+
+    /// <summary>Whether the step is below the rounding of the largest size that each variable has had.</summary>
+    private bool HasVanished(double[] step) => at.RelativeLength(step) <= Vectors.Epsilon;
 
     private Verdict MoveToTrial(double value)
     {

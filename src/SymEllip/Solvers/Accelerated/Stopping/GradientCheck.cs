@@ -31,7 +31,8 @@ internal static class GradientCheck
             agreements = Agree(error, previous) ? agreements + 1 : 0;
             if (agreements == 2)
             {
-                return double.IsFinite(at.EvaluateTrial()) && Agree(error, (change - Claimed(at, at.TrialGradient)) / h);
+                bool atBothEnds = double.IsFinite(at.EvaluateTrial()) && Agree(error, (change - Claimed(at, at.TrialGradient)) / h);
+                return atBothEnds && Math.Abs(error * h) > probes.MeasureNoise() / 10;
             }
 
             previous = error;

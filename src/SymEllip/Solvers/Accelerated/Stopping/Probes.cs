@@ -23,29 +23,41 @@ internal sealed class Probes(Position at)
         return product;
     }
 
-    /// <summary>Measures the scatter of values from third differences over tiny steps. Their median ignores one kink or jump.</summary>
+    /// <summary>Measures the scatter of values near the point, and returns the position's updated noise.</summary>
     public double MeasureNoise()
     {
-        for (int j = 0; j < product.Length; j++)
+        double noise = Roughness(leastSize: 0);
+
+        // Near 0 the variables can be too small to stir terms that cancel. Longer steps that find the same roughness show those.
+        if (at.X.Any(x => Math.Abs(x) < 1e-4) && Roughness(leastSize: 0.1) is var rough && rough > noise && Roughness(leastSize: 10) < 10 * rough)
         {
-            product[j] = 1e-11 * scatter.Next() * Math.Max(Math.Abs(at.X[j]), 1e-4 * at.Extent[j]);
+            noise = rough;
         }
 
-        at.Region?.ZeroHeld(product);
-        Span<double> values = stackalloc double[13], bends = stackalloc double[10];
-        for (int k = 0; k < values.Length; k++)
+        at.MeasuredNoise = Math.Max(at.MeasuredNoise, 2 * noise);
+        return at.Noise;
+    }
+
+    /// <summary>
+    /// Rounding can bend values smoothly, which no roughness shows. So if the step −v is tiny and the slope vanishes at
+    /// its end as promised, a small disagreement of the value is taken for noise. Returns the position's updated noise.
+    /// </summary>
+    public double MeasureBias(double[] v, double slope)
+    {
+        for (int j = 0; j < v.Length; j++)
         {
-            values[k] = at.ValueAt(k - 6, product);
+            if (!(Math.Abs(v[j]) <= 1e-6 * Math.Max(at.Extent[j], 0.1)))
+            {
+                return at.Noise;
+            }
         }
 
-        for (int k = 0; k < bends.Length; k++)
+        double error = at.Aim(-1, v) ? Math.Abs(at.EvaluateTrial() - at.Value + (slope / 2)) : double.NaN;
+        if (error <= 10 * slope && Math.Abs(at.SlopeToTrial(at.TrialGradient)) <= 0.01 * slope)
         {
-            double bend = Math.Abs(values[k] - values[k + 3] - (3 * (values[k + 1] - values[k + 2])));
-            bends[k] = double.IsFinite(bend) ? bend : 0;
+            at.MeasuredNoise = Math.Max(at.MeasuredNoise, 2 * error);
         }
 
-        bends.Sort();
-        at.MeasuredNoise = Math.Max(at.MeasuredNoise, 2 * bends[5]);
         return at.Noise;
     }
 
@@ -73,7 +85,8 @@ internal sealed class Probes(Position at)
     {
         for (int j = 0; j < direction.Length; j++)
         {
-            direction[j] = 1e-3 * scatter.Next() * (Math.Abs(at.X[j]) > 1e-6 * at.Extent[j] ? Math.Abs(at.X[j]) : 1e-3 * at.Size(j));
+            double size = Math.Abs(at.X[j]) > 1e-6 * at.Extent[j] ? Math.Abs(at.X[j]) : 1e-3 * at.Extent[j];
+            direction[j] = 1e-3 * scatter.Next() * Math.Max(size, 1e-3);
         }
 
         at.Region?.ZeroHeld(direction);
@@ -119,6 +132,43 @@ internal sealed class Probes(Position at)
         KeepResponsive(v, own);
         KeepResponsive(own, own);
         return direction;
+    }
+
+    /// <summary>The median third difference of values over tiny steps. The median ignores one kink or jump.</summary>
+    private double Roughness(double leastSize)
+    {
+        for (int j = 0; j < product.Length; j++)
+        {
+            product[j] = 1e-11 * scatter.Next() * Math.Max(Math.Abs(at.X[j]), Math.Max(1e-4 * at.Extent[j], leastSize));
+        }
+
+        at.Region?.ZeroHeld(product);
+
+        // Even spacing could fall in step with the teeth that rounding leaves.
+        Span<double> places = stackalloc double[13], table = stackalloc double[13];
+        for (int k = 0; k < places.Length; k++)
+        {
+            places[k] = k - 6 + (0.3 * scatter.Next());
+            table[k] = at.ValueAt(places[k], product);
+        }
+
+        for (int order = 1; order <= 3; order++)
+        {
+            for (int k = 0; k + 1 < table.Length; k++)
+            {
+                table[k] = order * (table[k + 1] - table[k]) / (places[k + order] - places[k]);
+            }
+
+            table = table[..^1];
+        }
+
+        foreach (ref double entry in table)
+        {
+            entry = double.IsFinite(entry) ? Math.Abs(entry) : 0;
+        }
+
+        table.Sort();
+        return table[table.Length / 2];
     }
 
     /// <summary>Copies to the direction the steps of the variables that respond along <paramref name="probe"/>, on either side: a kink may lie on one.</summary>

@@ -22,8 +22,8 @@ internal static class StepSize
         double[] x = at.X, extent = at.Extent;
         for (int j = 0; j < step.Length; j++)
         {
-            double size = Math.Abs(x[j]);
-            if (!(Math.Abs(step[j]) <= tolerance * size || (size <= vanished * extent[j] && Math.Abs(x[j] - step[j]) <= size)))
+            double size = Math.Abs(x[j]), length = Math.Abs(step[j]), trace = vanished * extent[j];
+            if (!(length <= tolerance * size || (size == 0 ? length <= trace : size <= trace && Math.Abs(x[j] - step[j]) <= size)))
             {
                 return false;
             }

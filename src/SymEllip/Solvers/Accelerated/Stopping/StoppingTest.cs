@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SymEllip.LinearAlgebra;
 using SymEllip.Solvers.Accelerated.Metrics;
 
 namespace SymEllip.Solvers.Accelerated.Stopping;
@@ -55,7 +56,8 @@ internal sealed class StoppingTest(Position at, double[] v, bool isLeap)
     public bool IsEndNear(Metric metric, double slope)
     {
         // An inexact metric aims lower, so that the exact one seldom has to take over the iterations.
-        isSmall = StepSize.IsSmall(at, v, metric.IsExact ? StepSize.Tolerance : StepSize.Tolerance / 10);
+        isSmall = StepSize.IsSmall(at, v, metric.IsExact ? StepSize.Tolerance : StepSize.Tolerance / 10)
+            || (run.Iterations == 0 && MayStartAtMinimiser() && (!metric.IsExact || Examination.IsGradientRounding(metric, slope)));
         return (isSmall && gradientTolerance is null && !IsWorthTaking(metric, slope))
             || failure is not null
             || !(slope > 0 && double.IsFinite(slope))
@@ -110,6 +112,22 @@ internal sealed class StoppingTest(Position at, double[] v, bool isLeap)
     {
         bool mayPolish = isLeap || (metric is FactoredMetric && smallSteps < MostSmallSteps && run.Iterations > 0 && run.HasIterationsLeft);
         return at.Region?.Room(at.X, v) <= 1 || (mayPolish && slope > at.Noise && !StepSize.IsSmall(at, v, isLeap ? 0 : StepSize.Rounding));
+    }
+
+    /// <summary>A variable that starts at a minimiser of 0 has no size to measure its step against, so a tiny step needs a closer look.</summary>
+    [MethodImpl(Hot)]
+    private bool MayStartAtMinimiser()
+    {
+        double tiny = 1e-12 * Math.Max(Vectors.Norm(at.X), 1);
+        for (int j = 0; j < v.Length; j++)
+        {
+            if (!(Math.Abs(v[j]) <= (StepSize.Tolerance * Math.Abs(at.X[j])) + tiny))
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 
     private bool HasWrongGradient() => !run.Plane.IsNative && Examination.HasWrongGradient();
