@@ -3,6 +3,7 @@ using System.Reflection;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Microsoft.CodeAnalysis.Diagnostics;
 
 namespace SymEllip.Docs.Tests;
 
@@ -34,13 +35,11 @@ internal sealed class Snippet
             [tree, CSharpSyntaxTree.ParseText(ImplicitUsings)],
             References,
             new CSharpCompilationOptions(kind, nullableContextOptions: NullableContextOptions.Enable));
-        var generators = Generators.GetTypes()
-            .Where(type => type.IsDefined(typeof(GeneratorAttribute)))
-            .Select(type => (IIncrementalGenerator)Activator.CreateInstance(type)!);
-        CSharpGeneratorDriver.Create([.. generators]).RunGeneratorsAndUpdateCompilation(source, out compilation, out var reported);
+        CSharpGeneratorDriver.Create(Create<IIncrementalGenerator>()).RunGeneratorsAndUpdateCompilation(source, out compilation, out var reported);
+        reported = reported.AddRange(compilation.WithAnalyzers([.. Create<DiagnosticAnalyzer>()]).GetAllDiagnosticsAsync().Result);
 
         // CS1701 and CS1702, about a library built for an older framework, are off in every SDK project.
-        Problems = [.. reported.Concat(compilation.GetDiagnostics()).Where(item => item is { Severity: >= DiagnosticSeverity.Warning, Id: not ("CS1701" or "CS1702") })];
+        Problems = [.. reported.Where(item => item is { Severity: >= DiagnosticSeverity.Warning, Id: not ("CS1701" or "CS1702") })];
     }
 
     /// <summary>Errors and warnings, the generator's and the compiler's.</summary>
@@ -80,4 +79,6 @@ internal sealed class Snippet
             CultureInfo.CurrentCulture = culture;
         }
     }
+
+    private static T[] Create<T>() => [.. Generators.GetExportedTypes().Where(typeof(T).IsAssignableFrom).Select(Activator.CreateInstance).Cast<T>()];
 }
