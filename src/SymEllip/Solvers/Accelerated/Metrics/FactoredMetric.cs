@@ -56,7 +56,7 @@ internal abstract class FactoredMetric(Position at) : Metric
         return changed;
     }
 
-    /// <summary>Factors with λ = <paramref name="damping"/>. Entries that are not finite, as at a singular point, count as 0.</summary>
+    /// <summary>Factors with λ = <paramref name="damping"/>. Entries that are NaN or enormous, as at a singular point, count as 0, so some λ always serves.</summary>
     [MethodImpl(Hot)]
     protected bool TryFactor(double damping, double leastPivot)
     {
@@ -72,7 +72,7 @@ internal abstract class FactoredMetric(Position at) : Metric
             for (int j = 0; j < row.Length; j++)
             {
                 double entry = source[variables[j]] * rowScale * scale[variables[j]];
-                row[j] = double.IsFinite(entry) ? entry : 0;
+                row[j] = Math.Abs(entry) < 1e100 ? entry : 0;
             }
 
             row[i] = AdjustDiagonal(variables[i], row[i]) + damping;

@@ -115,7 +115,7 @@ internal sealed class GaussNewtonMetric(Position at) : FactoredMetric(at)
         {
             while (!TryFactor(damping, damping == 0 ? RoundingPivot : 0))
             {
-                damping = Math.Min(Math.Max(100 * damping, LeastDamping), double.MaxValue / 4);
+                damping = Math.Max(100 * damping, LeastDamping);
             }
 
             Span<double> step = Pack(At.Gradient);

@@ -166,7 +166,7 @@ internal sealed class HessianMetric(Position at) : FactoredMetric(at)
         if (!TryFactor(enough, enough / 2))
         {
             Equilibrate();
-            for (enough = 1; !TryFactor(enough, 0); enough = Math.Min(enough * Math.Max(enough, 4), double.MaxValue / 4))
+            for (enough = 1; !TryFactor(enough, 0); enough = enough * Math.Max(enough, 4))
             {
                 tooLittle = enough;
             }
