@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime;
 
 namespace SymEllip.Benchmarks.Measuring;
 
@@ -6,9 +7,10 @@ namespace SymEllip.Benchmarks.Measuring;
 internal sealed record Settings(string? DataFolder, string Only, bool Quick)
 {
     private const double BatchSeconds = 2e-3;
+    private const double LongestWarmUp = 3;
 
-    /// <summary>Long enough for tiered compilation to instrument and then optimise the code of the peers.</summary>
-    private double WarmSeconds => Quick ? 0 : 0.5;
+    /// <summary>The warm-up ends once the JIT has been idle this long: tiered compilation has then optimised the peers.</summary>
+    private double IdleSeconds => Quick ? 0 : 0.4;
 
     private double TimedSeconds => Quick ? 0 : 0.5;
 
@@ -50,12 +52,17 @@ internal sealed record Settings(string? DataFolder, string Only, bool Quick)
         double[] Round() => [.. actions.Select((action, k) => Once(() => Repeat(action, batches[k])) / batches[k])];
 
         GC.Collect();
-        var clock = Stopwatch.StartNew();
+        Stopwatch clock = Stopwatch.StartNew(), idle = Stopwatch.StartNew();
         do
         {
+            long compiled = JitInfo.GetCompiledMethodCount();
             batches = [.. Round().Select(seconds => (int)Math.Ceiling(BatchSeconds / Math.Max(seconds, 1e-8)))];
+            if (JitInfo.GetCompiledMethodCount() != compiled)
+            {
+                idle.Restart();
+            }
         }
-        while (clock.Elapsed.TotalSeconds < WarmSeconds);
+        while (idle.Elapsed.TotalSeconds < IdleSeconds && clock.Elapsed.TotalSeconds < LongestWarmUp);
 
         List<double[]> rounds = [];
         for (clock.Restart(); rounds.Count < LeastRounds || clock.Elapsed.TotalSeconds < TimedSeconds;)
