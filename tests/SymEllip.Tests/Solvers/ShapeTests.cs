@@ -35,6 +35,7 @@ public class ShapeTests
         ["a maximum at the start"] = (new RingObjective(), [0, 0], 0),
         ["a redundant parameter"] = (new RedundantObjective(), [3, 0.1], 0.1),
         ["a function that ignores scale"] = (new RayleighQuotientObjective(), [0.3, -1, 2], 1),
+        ["quartics at 0 beside a stiff direction"] = (new QuarticBesideNoiseObjective(), [0, 2, -1.3], 1),
         ["a quartic valley"] = (new QuarticValleyObjective(), [0, 0], 1),
         ["a flat region"] = (new SquaredHingeObjective(), [0, 0], 0),
         ["a saddle without curvature"] = (new FactorsObjective(), [0, 0, 0], 0),
@@ -55,8 +56,8 @@ public class ShapeTests
         ["an asymptote in one variable"] = (new DecayObjective(), [0, 0], NoMinimum, "levels off"),
         ["an asymptote along a valley"] = (new DecayingValleyObjective(), [0, 0], NoMinimum, "levels off"),
         ["a slow asymptote"] = (new ReciprocalObjective(), [1], NoMinimum, "levels off"),
+        ["an asymptote that sinks into rounding"] = (new CancellingAsymptoteObjective(), [0.2], NoMinimum, "levels off"),
         ["a jump"] = (new JumpObjective(), [0], Stalled, "jump"),
-        ["the tip of a cone"] = (new ConeObjective(), [3, 4], Stalled, "kink"),
         ["a curved kink"] = (new CurvedKinkObjective(), [-1.2, 1], Stalled, "kink"),
     };
 
@@ -121,6 +122,24 @@ public class ShapeTests
     {
         MinimizeResult result = Minimizer.Minimize(new KinkObjective(offset).As(form), [3, 0.2], new() { MaxIterations = 300 });
         Assert.True(!result.Converged || Abs(result.Point[0] - 1) + Abs(result.Point[1] - 1) < 1e-6, result.ToString());
+    });
+
+    [Theory]
+    [InlineData(-1.2, 0)]
+    [InlineData(0, -1.7)]
+    public void An_inflection_where_the_gradient_cancels_to_0_is_passed(double x, double y) => Assert.All(Forms.All, form =>
+    {
+        MinimizeResult result = Minimizer.Minimize(new CancellingInflectionObjective().As(form), [x, y]);
+        Check.Status(Converged, result);
+        Assert.InRange(result.Point[1], 1.1, 1.2);
+    });
+
+    [Fact]
+    public void The_tip_of_a_cone_is_reached_and_is_not_taken_for_the_edge_of_the_domain() => Assert.All(Forms.All, form =>
+    {
+        MinimizeResult result = Minimizer.Minimize(new ConeObjective().As(form), [3, 4]);
+        Assert.Contains(result.Status, new[] { Converged, Stalled });
+        Assert.InRange(result.Value, 0, 1e-15);
     });
 
     [Fact]

@@ -120,6 +120,15 @@ internal static partial class Shapes
     public static double RayleighQuotient(double x, double y, double z) => (x * x + 2 * y * y + 3 * z * z) / (x * x + y * y + z * z);
 
     [Objective]
+    public static double QuarticBesideNoise(double x, double y, double z) => Sqrt(1 + Pow(x + y, 2)) + 0.1 * (Pow(x, 4) + Pow(y, 4) + Pow(z, 4));
+
+    [Objective]
+    public static double CancellingInflection(double x, double y) => Sin(y) - y + 0.1 * (Pow(x, 4) + Pow(y, 4));
+
+    [Objective]
+    public static double CancellingAsymptote(double x) => Sqrt(1 + Pow(2 * x - 1.8, 2)) + 2 * x;
+
+    [Objective]
     public static double Cap(double x) => -x * x;
 
     [Objective]

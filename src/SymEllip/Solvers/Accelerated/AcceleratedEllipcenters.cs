@@ -61,7 +61,7 @@ internal sealed class AcceleratedEllipcenters
             return Stop.IterationLimit;
         }
 
-        if (metric is FactoredMetric && test.TryLeapAlongValley())
+        if (metric is FactoredMetric && test.TryShortcut())
         {
             EndIteration(slope, null, null);
         }

@@ -19,6 +19,13 @@ internal static class Descent
             return true;
         }
 
+        // Rounding can leave no Newton step there, and a scattered direction can miss one flat variable among others.
+        at.Step.CopyTo(direction, 0);
+        if (ScanValues(at, probes, slope, sides: 2, longest: 1e-4) || ScanAxes(at, probes, slope))
+        {
+            return true;
+        }
+
         // Where there are several flat directions, as at the origin of xyz, only some mixtures of them lead down.
         int attempts = metric is HessianMetric { IsWellConditioned: true } ? 1 : Math.Min((2 * direction.Length) - 1, 8);
         for (int attempt = 0; attempt < attempts; attempt++)
@@ -33,6 +40,26 @@ internal static class Descent
             if (ScanValues(at, probes, slope, sides: 2, longest: 1) || (curvature == Curvature.Negative && ScanSlopes(at, direction)))
             {
                 return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Scans along each of the first few free variables that are at or near 0, where symmetry puts inflections.</summary>
+    private static bool ScanAxes(Position at, Probes probes, double slope)
+    {
+        for (int j = 0, left = 8; j < at.X.Length && left > 0; j++)
+        {
+            if (Math.Abs(at.X[j]) <= 1e-5 * at.Extent[j] && at.Region?.IsHeld(j) != true)
+            {
+                left--;
+                Array.Clear(probes.Direction);
+                probes.Direction[j] = 1;
+                if (ScanValues(at, probes, slope, sides: 2, longest: 1e-2))
+                {
+                    return true;
+                }
             }
         }
 

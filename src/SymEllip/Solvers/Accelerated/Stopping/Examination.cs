@@ -19,9 +19,13 @@ internal sealed record Verdict(Stop? Stop, bool Moved = false)
 /// <param name="mayLeap">Whether it may start solves of its own, to look along a valley.</param>
 internal sealed class Examination(Position at, double[] v, Trend trend, bool mayLeap)
 {
+    /// <summary>If this many short steps in single variables have not settled them, the rounding of the others keeps undoing them.</summary>
+    private const int MostShortRescues = 30;
+
     private readonly Run run = at.Run;
     private readonly CountedObjective objective = at.Run.Objective;
     private Probes? probes;
+    private int shortRescues;
 
     private Probes Probes => probes ??= new Probes(at);
 
@@ -40,6 +44,11 @@ internal sealed class Examination(Position at, double[] v, Trend trend, bool may
         if (HasWrongGradient())
         {
             return Stop.WrongGradient;
+        }
+
+        if (!isSmall && Zeros.TryMove(at))
+        {
+            return Verdict.GoOn;
         }
 
         if (metric is HessianMetric { IsBeyondPrecision: true })
@@ -69,7 +78,9 @@ internal sealed class Examination(Position at, double[] v, Trend trend, bool may
 
         // The rounding of some variables can drown the slopes of others. Step in those alone, far enough for an exponential to underflow.
         double[] step = Probes.StepOfCleanGradient(metric, v);
-        return StepSize.IsSmall(at, step, tolerance: 0) ? null : Follow(step, steepness: 0, longest: 1e3) ?? (HasVanished(step) ? null : new Verdict(Diagnose()));
+        bool keepsWandering = at.RelativeLength(step) <= 1e-5 && ++shortRescues > MostShortRescues;
+        return StepSize.IsSmall(at, step, tolerance: 0) || keepsWandering ? null
+            : Follow(step, steepness: 0, longest: 1e3) ?? (HasVanished(step) ? null : new Verdict(Diagnose()));
     }
 
     /// <summary>The gradient is negligible. Rules out a misleading bound, a saddle, an inflection, a plateau, a valley and a kink.</summary>
@@ -93,6 +104,11 @@ internal sealed class Examination(Position at, double[] v, Trend trend, bool may
         }
 
         if (!objective.IsQuadratic && !isRegular && Plateau.IsUnderflow(at, Probes, trend.Start))
+        {
+            return Zeros.TryMove(at) ? Verdict.GoOn : Stop.LevelsOff;
+        }
+
+        if (!objective.IsQuadratic && trend.HasRunFar && trend.HasCreptOntoPlateau(Probes.MeasureNoise()))
         {
             return Stop.LevelsOff;
         }

@@ -76,10 +76,15 @@ internal sealed class StoppingTest(Position at, double[] v, bool isLeap)
         return run.Interruption() is { } interruption ? verdict with { Stop = interruption } : verdict;
     }
 
-    /// <summary>Where steps only creep along a curved valley, tries to go twice as far out at once.</summary>
+    /// <summary>Where steps only creep, tries to finish an approach to 0, or to go twice as far along a valley at once.</summary>
     [MethodImpl(Hot)]
-    public bool TryLeapAlongValley()
+    public bool TryShortcut()
     {
+        if (run.Iterations % 32 == 31 && Zeros.TryMove(at))
+        {
+            return true;
+        }
+
         if (isLeap || !trend.IsCreeping)
         {
             return false;

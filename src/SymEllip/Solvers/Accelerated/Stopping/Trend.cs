@@ -39,7 +39,7 @@ internal sealed class Trend(Position at)
     public void ResetIdle() => (IdleIterations, leastSlope) = (0, double.PositiveInfinity);
 
     /// <summary>Whether g·v has just fallen as it does only near a minimiser with a regular Hessian.</summary>
-    public bool IsSuperlinear(double slope) => slope < 1e-6 * lastSlope && lastSlope < 1e-3 * slopeBefore;
+    public bool IsSuperlinear(double slope) => slope < 1e-6 * lastSlope && lastSlope < 1e-4 * slopeBefore;
 
     /// <summary>Notes a move from a point where g·v was <paramref name="slope"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -77,6 +77,14 @@ internal sealed class Trend(Position at)
 
         // Rounding alone can shift a small variable by a tenth, along a direction in which the objective is constant.
         return wall > at.Noise + (1e-5 * Math.Min(Math.Abs(at.Value), startValue - at.Value)) ? leg.Decrease / wall : double.NaN;
+    }
+
+    /// <summary>Whether the latest leg gained next to nothing, and its runner now affects the value only if it is taken far back.</summary>
+    public bool HasCreptOntoPlateau(double noise)
+    {
+        return leg.Decrease <= 1e-6 * (startValue - at.Value) && IsLevel(Leg) && IsLevel(-Leg) && !IsLevel(-0.9999);
+
+        bool IsLevel(double share) => RiseAt(share * at.X[Runner]) <= 10 * noise;
     }
 
     /// <summary>The kind of runaway that the latest leg was part of.</summary>
