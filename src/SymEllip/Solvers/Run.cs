@@ -22,6 +22,7 @@ internal sealed class Run : IDisposable
         Options = options;
         Dimension = start.Length;
         Objective = new CountedObjective(objective) { LowerBounds = options.LowerBounds, UpperBounds = options.UpperBounds };
+        Pool = new VectorPool(Dimension);
         Plane = new CountedPlane(Objective, Dimension);
         Plane.SetOrigin(start);
     }
@@ -30,6 +31,7 @@ internal sealed class Run : IDisposable
     {
         (startedAt, collective, cancellation) = (outer.startedAt, outer.collective, outer.cancellation);
         (Options, Dimension, Objective) = (options, outer.Dimension, outer.Objective);
+        Pool = new VectorPool(Dimension);
         Plane = new CountedPlane(Objective, Dimension);
         Plane.SetOrigin(start);
     }
@@ -42,6 +44,8 @@ internal sealed class Run : IDisposable
 
     /// <summary>The objective's plane, whose origin is at first the start.</summary>
     public CountedPlane Plane { get; }
+
+    public VectorPool Pool { get; }
 
     public int Iterations { get; private set; }
 
@@ -103,5 +107,9 @@ internal sealed class Run : IDisposable
             ? new MinimizeResult(stop, bestPoint, bestValue, bestGradientNorm, Iterations, Objective.Counts)
             : new MinimizeResult(stop, point.ToArray(), value, gradientNorm, Iterations, Objective.Counts);
 
-    public void Dispose() => Plane.Dispose();
+    public void Dispose()
+    {
+        Plane.Dispose();
+        Pool.Dispose();
+    }
 }

@@ -22,7 +22,7 @@ internal sealed class AcceleratedEllipcenters
     {
         this.run = run;
         at = new Position(run);
-        v = new double[run.Dimension];
+        v = run.Pool.Rent();
         ellipcenter = new EllipcenterStep(at, v);
         test = new StoppingTest(at, v, isLeap);
         metric = MetricChoice.First(at);

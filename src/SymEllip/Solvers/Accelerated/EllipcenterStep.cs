@@ -23,7 +23,7 @@ internal sealed class EllipcenterStep
     public EllipcenterStep(Position at, double[] v)
     {
         (this.at, this.v) = (at, v);
-        (w, companionGradient, scratch) = (new double[v.Length], new double[v.Length], new double[v.Length]);
+        (w, companionGradient, scratch) = (at.Run.Pool.Rent(), at.Run.Pool.Rent(), at.Run.Pool.Rent());
         plane = new FacePlane(at, v, w);
         products = at.Run.Plane.IsNative ? null : new HessianProducts(at.Run.Objective, v.Length);
     }

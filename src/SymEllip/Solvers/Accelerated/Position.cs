@@ -21,11 +21,11 @@ internal sealed class Position
         int n = run.Dimension;
         Run = run;
         Region = Region.Of(run.Options, n);
-        X = run.Plane.Origin.ToArray();
-        (FullGradient, Trial, TrialGradient, Step, Extent) = (new double[n], new double[n], new double[n], new double[n], new double[n]);
+        X = run.Pool.Copy(run.Plane.Origin);
+        (FullGradient, Trial, TrialGradient, Step, Extent) = (run.Pool.Rent(), run.Pool.Rent(), run.Pool.Rent(), run.Pool.Rent(), run.Pool.Rent());
         if (Region is not null)
         {
-            reduced = new double[n];
+            reduced = run.Pool.Rent();
             Region.ClampToBounds(X);
         }
 

@@ -13,7 +13,7 @@ internal sealed class Diagonal
     public Diagonal(Position at, bool isAffordable)
     {
         (this.at, this.isAffordable) = (at, isAffordable);
-        Inverse = new double[at.X.Length];
+        Inverse = at.Run.Pool.Rent();
         Array.Fill(Inverse, 1);
     }
 

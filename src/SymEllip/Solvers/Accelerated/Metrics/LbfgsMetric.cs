@@ -12,7 +12,7 @@ internal sealed class LbfgsMetric(Position at, int capacity, Diagonal diagonal) 
     private const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
     /// <summary>A ring with one slot to spare, in which a pair is formed before it is known to be fit to keep.</summary>
-    private readonly Pair[] pairs = Pair.Allocate(capacity + 1, at.X.Length);
+    private readonly Pair[] pairs = Pair.Allocate(capacity + 1, at.Run.Pool);
     private readonly double[] seed = diagonal.Inverse;
     private int newest, count, moves, nextSeeding;
     private double seedScale = 1;
@@ -129,17 +129,17 @@ internal sealed class LbfgsMetric(Position at, int capacity, Diagonal diagonal) 
 
     private Pair PairOfAge(int age) => pairs[(newest - age + pairs.Length) % pairs.Length];
 
-    private sealed class Pair(int n)
+    private sealed class Pair(VectorPool pool)
     {
-        public double[] Step { get; } = GC.AllocateUninitializedArray<double>(n);
+        public double[] Step { get; } = pool.Rent();
 
-        public double[] Change { get; } = GC.AllocateUninitializedArray<double>(n);
+        public double[] Change { get; } = pool.Rent();
 
         public double Curvature { get; set; }
 
         /// <summary>The coefficient that the first loop of the recursion hands to the second.</summary>
         public double Share { get; set; }
 
-        public static Pair[] Allocate(int count, int n) => [.. Enumerable.Range(0, count).Select(_ => new Pair(n))];
+        public static Pair[] Allocate(int count, VectorPool pool) => [.. Enumerable.Range(0, count).Select(_ => new Pair(pool))];
     }
 }

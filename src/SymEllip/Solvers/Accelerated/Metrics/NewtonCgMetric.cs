@@ -16,10 +16,10 @@ internal sealed class NewtonCgMetric(Position at, Diagonal diagonal) : Metric
     private readonly double damping = at.Run.Objective.IsSecondOrder ? 1e-11 : 1e-8;
 
     private readonly HessianProducts products = new(at.Run.Objective, at.X.Length);
-    private readonly double[] residual = new double[at.X.Length], direction = new double[at.X.Length], product = new double[at.X.Length];
+    private readonly double[] residual = at.Run.Pool.Rent(), direction = at.Run.Pool.Rent(), product = at.Run.Pool.Rent();
 
     /// <summary>D·direction, which follows the same recurrence as the direction.</summary>
-    private readonly double[] weighted = new double[at.X.Length];
+    private readonly double[] weighted = at.Run.Pool.Rent();
     private bool hasDiagonal;
 
     public override bool IsExact => true;

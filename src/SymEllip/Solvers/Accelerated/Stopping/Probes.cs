@@ -7,7 +7,7 @@ namespace SymEllip.Solvers.Accelerated.Stopping;
 internal sealed class Probes(Position at)
 {
     private readonly HessianProducts products = new(at.Run.Objective, at.X.Length);
-    private readonly double[] direction = new double[at.X.Length], product = new double[at.X.Length];
+    private readonly double[] direction = at.Run.Pool.Rent(), product = at.Run.Pool.Rent();
     private double[]? ownSteps;
     private Scatter scatter;
 

@@ -11,7 +11,7 @@ internal sealed class Trend(Position at)
     /// <summary>A leg of this many iterations has cost more than a leap along the valley does.</summary>
     private const int SlowLeg = 20;
 
-    private readonly double[] start = (double[])at.X.Clone(), mark = (double[])at.X.Clone();
+    private readonly double[] start = at.Run.Pool.Copy(at.X), mark = at.Run.Pool.Copy(at.X);
     private readonly double startValue = at.Value;
     private double lowestValue = at.Value, leastSlope = double.PositiveInfinity, lastSlope, slopeBefore;
     private double growthSinceMark, decreaseSinceMark;
