@@ -10,12 +10,10 @@ namespace SymEllip.Generator;
 internal static class Compiler
 {
     /// <summary>The text of the generated file.</summary>
-    public static string Compile(ObjectiveModel model, CancellationToken cancellation)
+    public static string Compile(ObjectiveModel model)
     {
         Findings findings = Optimiser.Run(model.Program, k => "this." + MethodWriter.FieldOf(model.Data[k]));
-        cancellation.ThrowIfCancellationRequested();
         var (programs, hasSmallTerms) = Derivatives.Of(findings);
-        cancellation.ThrowIfCancellationRequested();
-        return new ClassWriter(model, findings, programs.ConvertAll(program => new Sweep(program.Method, program.Sweep)), hasSmallTerms).Write(cancellation);
+        return new ClassWriter(model, findings, programs.ConvertAll(program => new Sweep(program.Method, program.Sweep)), hasSmallTerms).Write();
     }
 }

@@ -22,33 +22,48 @@ public sealed class ObjectiveGenerator : IIncrementalGenerator
 
         // Diagnostics hold locations, so they go their own way: moving a line must not regenerate anything.
         context.RegisterSourceOutput(lowered.SelectMany(static (one, _) => one.Diagnostics), static (output, diagnostic) => output.ReportDiagnostic(diagnostic));
-        context.RegisterSourceOutput(
-            lowered.Where(static one => one.Model is not null).Select(static (one, _) => one.Model!).WithTrackingName("Objectives"), Emit);
+        IncrementalValuesProvider<ObjectiveModel> models =
+            lowered.Where(static one => one.Model is not null).Select(static (one, _) => one.Model!).WithTrackingName("Objectives");
+        context.RegisterSourceOutput(models.Select(static (model, _) => Start(model)), static (output, job) => Emit(output, job.Value));
     }
 
-    private static void Emit(SourceProductionContext output, ObjectiveModel model)
+    /// <summary>
+    /// Roslyn runs a step for one objective after another, so this step only starts the work and the next collects it.
+    /// Whoever comes first does the work, so a busy thread pool delays nothing. The job is cached, and must not be cancelled.
+    /// </summary>
+    private static Lazy<Outcome> Start(ObjectiveModel model)
     {
-        if (!TryEmit(output, model))
-        {
-            TryEmit(output, model.WithProgram(Lowered.Placeholder(model.Program.Main.Parameters)), isQuiet: true);
-        }
+        var job = new Lazy<Outcome>(() => Compile(model));
+        ThreadPool.QueueUserWorkItem(state => _ = job.Value);
+        return job;
     }
 
-    private static bool TryEmit(SourceProductionContext output, ObjectiveModel model, bool isQuiet = false)
+    /// <summary>Never throws. After a failure the class is a placeholder, so that its users see no further errors.</summary>
+    private static Outcome Compile(ObjectiveModel model, Exception? earlier = null)
     {
         try
         {
-            output.AddSource(model.HintName, SourceText.From(Compiler.Compile(model, output.CancellationToken), Encoding.UTF8));
-            return true;
+            ObjectiveModel chosen = earlier is null ? model : model.WithProgram(Lowered.Placeholder(model.Program.Main.Parameters));
+            return new Outcome(model, Compiler.Compile(chosen), earlier);
         }
-        catch (Exception exception) when (exception is not OperationCanceledException)
+        catch (Exception exception)
         {
-            if (!isQuiet)
-            {
-                output.ReportDiagnostic(Fault.Of(exception, model.MethodName, Location.None).ToDiagnostic());
-            }
-
-            return false;
+            return earlier is null ? Compile(model, exception) : new Outcome(model, null, earlier);
         }
     }
+
+    private static void Emit(SourceProductionContext output, Outcome outcome)
+    {
+        if (outcome.Failure is { } failure)
+        {
+            output.ReportDiagnostic(Fault.Of(failure, outcome.Model.MethodName, Location.None).ToDiagnostic());
+        }
+
+        if (outcome.Text is { } text)
+        {
+            output.AddSource(outcome.Model.HintName, SourceText.From(text, Encoding.UTF8));
+        }
+    }
+
+    private sealed record Outcome(ObjectiveModel Model, string? Text, Exception? Failure);
 }

@@ -16,7 +16,7 @@ internal sealed class ClassWriter(ObjectiveModel model, Findings findings, List<
 
     private Sweep Gradient => sweeps[1];
 
-    public string Write(CancellationToken cancellation)
+    public string Write()
     {
         Stack<CodeWriter.Braces> open = new([.. (model.Namespace is null ? [] : new[] { "namespace " + model.Namespace }).Concat(model.Containers).Select(code.Open)]);
         Array.ForEach(model.ContainerMembers, code.Line);
@@ -29,7 +29,6 @@ internal sealed class ClassWriter(ObjectiveModel model, Findings findings, List<
             WritePacking();
             foreach (Sweep sweep in sweeps)
             {
-                cancellation.ThrowIfCancellationRequested();
                 code.Line();
                 new MethodWriter(sweep, model, code).WriteOverride(takesPoint: true);
             }
